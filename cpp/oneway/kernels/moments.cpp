@@ -1,0 +1,79 @@
+#include "oneway/kernels/moments.hpp"
+
+#include "oneway/kernels/vec.hpp"
+
+namespace oneway {
+namespace {
+
+constexpr std::size_t kWidth = kLogicalBytes / sizeof(double);
+
+// A sum with the rounding errors of its additions carried beside it (Knuth's two-sum).
+template <class T>
+struct Compensated {
+  T sum{}, error{};
+
+  void add(T term) {
+    const T next = sum + term, taken = next - sum;
+    error += (sum - (next - taken)) + (term - taken);
+    sum = next;
+  }
+};
+
+// Calls visit(part, vector) over the values, the last logical vector filled out with `padding`.
+template <class Visit>
+void sweep(const double* values, std::size_t n, double padding, Visit visit) {
+  const auto logical = [&](const double* from) {
+    for (std::size_t part = 0; part < kParts; ++part) visit(part, load(from + part * kLanes<double>));
+  };
+  std::size_t i = 0;
+  for (; i + kWidth <= n; i += kWidth) logical(values + i);
+  if (i == n) return;
+  double rest[kWidth];
+  for (std::size_t lane = 0; lane < kWidth; ++lane) rest[lane] = i + lane < n ? values[i + lane] : padding;
+  logical(rest);
+}
+
+Compensated<double> total(const Compensated<F64> (&parts)[kParts]) {
+  Compensated<double> result;
+  for (const auto& part : parts) {
+    for (std::size_t lane = 0; lane < kLanes<double>; ++lane) {
+      result.add(part.sum[lane]);
+      result.error += part.error[lane];
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+template <>
+Moments moments_of<kTarget>(const double* values, std::size_t n) {
+  F64 lows = splat(values[0]), highs = lows;
+  sweep(values, n, values[0], [&](std::size_t, F64 v) { lows = min(lows, v), highs = max(highs, v); });
+  double low = values[0], high = low;
+  for (std::size_t lane = 0; lane < kLanes<double>; ++lane) low = min(low, lows[lane]), high = max(high, highs[lane]);
+  const auto size = static_cast<std::int64_t>(n);
+  if (low == high || __builtin_isinf(low) || __builtin_isinf(high)) return {size, low, 0, 0, 0, low, high};
+
+  int exponent;
+  __builtin_frexp(max(-low, high), &exponent);
+  exponent = min(max(exponent, -1000), 1000);
+  const double shrink = __builtin_ldexp(1.0, -exponent), grow = 1 / shrink;
+
+  Compensated<F64> sums[kParts];
+  sweep(values, n, 0, [&](std::size_t part, F64 v) { sums[part].add(v * shrink); });
+  const Compensated<double> sum = total(sums);
+  const double count = static_cast<double>(n), mean = (sum.sum + sum.error) / count;
+  const double mean_low = (__builtin_fma(-mean, count, sum.sum) + sum.error) / count;
+
+  Compensated<F64> squares[kParts];
+  sweep(values, n, mean * grow, [&](std::size_t part, F64 v) {
+    const F64 deviation = v * shrink - mean;
+    squares[part].add(deviation * deviation);
+  });
+  const Compensated<double> about_mean = total(squares);
+  const double deviations = about_mean.sum + (about_mean.error - count * mean_low * mean_low);
+  return {size, mean * grow, mean_low * grow, max(deviations, 0.0), exponent, low, high};
+}
+
+}  // namespace oneway

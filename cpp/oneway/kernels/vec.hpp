@@ -1,0 +1,140 @@
+// Native vectors of the target being compiled, and the few operations that need intrinsics.
+#pragma once
+
+#include "oneway/kernels/target.hpp"
+
+#if defined(__x86_64__)
+#if defined(__GNUC__) && !defined(__clang__)
+// GCC 12 warns about the "undefined" vectors inside its own AVX-512 header.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#else
+#include <immintrin.h>
+#endif
+#elif defined(ONEWAY_NEON)
+#include <arm_neon.h>
+#endif
+
+namespace oneway {
+namespace {
+
+constexpr Isa kTarget = Isa::ONEWAY_TARGET;
+constexpr std::size_t kBytes = kTarget == Isa::avx512 ? 64 : kTarget == Isa::avx2 ? 32 : 16;
+constexpr std::size_t kParts = kLogicalBytes / kBytes;
+
+template <class T>
+struct VectorOf {
+  typedef T Type __attribute__((vector_size(kBytes)));
+};
+
+template <class T>
+using Vec = typename VectorOf<T>::Type;
+
+template <class T>
+constexpr std::size_t kLanes = kBytes / sizeof(T);
+
+using F32 = Vec<float>;
+using F64 = Vec<double>;
+using I16 = Vec<std::int16_t>;
+using I32 = Vec<std::int32_t>;
+using I64 = Vec<std::int64_t>;
+using U16 = Vec<std::uint16_t>;
+using U32 = Vec<std::uint32_t>;
+using U64 = Vec<std::uint64_t>;
+
+template <class T>
+inline Vec<T> load(const T* from) {
+  Vec<T> v;
+  __builtin_memcpy(&v, from, kBytes);
+  return v;
+}
+
+template <class T>
+inline void store(T* to, Vec<T> v) {
+  __builtin_memcpy(to, &v, kBytes);
+}
+
+template <class T>
+inline Vec<T> splat(T value) {
+  return value - Vec<T>{};
+}
+
+template <class V>
+inline V min(V a, V b) {
+  return a < b ? a : b;
+}
+
+template <class V>
+inline V max(V a, V b) {
+  return a > b ? a : b;
+}
+
+inline F32 to_float(I32 v) { return __builtin_convertvector(v, F32); }
+
+// sqrt is correctly rounded. mul_high is the upper half of each product. mul_wide multiplies the low 32 bits of each
+// lane. gather is table[index]. lane_bits packs a comparison into one bit per lane, the first lane lowest.
+#if defined(__AVX512BW__)
+inline F32 sqrt(F32 v) { return _mm512_sqrt_ps(v); }
+inline F64 sqrt(F64 v) { return _mm512_sqrt_pd(v); }
+inline U16 mul_high(U16 a, U16 b) { return U16(_mm512_mulhi_epu16(__m512i(a), __m512i(b))); }
+inline U64 mul_wide(U64 a, U64 b) { return U64(_mm512_mul_epu32(__m512i(a), __m512i(b))); }
+inline F32 gather(const float* table, I32 index) { return _mm512_i32gather_ps(__m512i(index), table, 4); }
+inline std::uint32_t lane_bits(I32 mask) { return _mm512_movepi32_mask(__m512i(mask)); }
+inline std::uint32_t lane_bits(I16 mask) { return _mm512_movepi16_mask(__m512i(mask)); }
+#elif defined(__AVX2__)
+inline F32 sqrt(F32 v) { return _mm256_sqrt_ps(v); }
+inline F64 sqrt(F64 v) { return _mm256_sqrt_pd(v); }
+inline U16 mul_high(U16 a, U16 b) { return U16(_mm256_mulhi_epu16(__m256i(a), __m256i(b))); }
+inline U64 mul_wide(U64 a, U64 b) { return U64(_mm256_mul_epu32(__m256i(a), __m256i(b))); }
+inline F32 gather(const float* table, I32 index) { return _mm256_i32gather_ps(table, __m256i(index), 4); }
+inline std::uint32_t lane_bits(I32 mask) { return _mm256_movemask_ps(__m256(mask)); }
+inline std::uint32_t lane_bits(I16 mask) {
+  const auto both = __m256i(mask);
+  return _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(both), _mm256_extracti128_si256(both, 1)));
+}
+#else
+inline F32 gather(const float* table, I32 index) {
+  return F32{table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+}
+#if defined(__x86_64__)
+inline F32 sqrt(F32 v) { return _mm_sqrt_ps(v); }
+inline F64 sqrt(F64 v) { return _mm_sqrt_pd(v); }
+inline U16 mul_high(U16 a, U16 b) { return U16(_mm_mulhi_epu16(__m128i(a), __m128i(b))); }
+inline U64 mul_wide(U64 a, U64 b) { return U64(_mm_mul_epu32(__m128i(a), __m128i(b))); }
+inline std::uint32_t lane_bits(I32 mask) { return _mm_movemask_ps(__m128(mask)); }
+inline std::uint32_t lane_bits(I16 mask) { return _mm_movemask_epi8(_mm_packs_epi16(__m128i(mask), __m128i{})); }
+#elif defined(ONEWAY_NEON)
+inline F32 sqrt(F32 v) { return F32(vsqrtq_f32(float32x4_t(v))); }
+inline F64 sqrt(F64 v) { return F64(vsqrtq_f64(float64x2_t(v))); }
+inline U16 mul_high(U16 a, U16 b) {
+  const auto x = uint16x8_t(a), y = uint16x8_t(b);
+  return U16(vuzp2q_u16(uint16x8_t(vmull_u16(vget_low_u16(x), vget_low_u16(y))), uint16x8_t(vmull_high_u16(x, y))));
+}
+inline U64 mul_wide(U64 a, U64 b) { return U64(vmull_u32(vmovn_u64(uint64x2_t(a)), vmovn_u64(uint64x2_t(b)))); }
+inline std::uint32_t lane_bits(I32 mask) { return vaddvq_u32(uint32x4_t(mask & I32{1, 2, 4, 8})); }
+inline std::uint32_t lane_bits(I16 mask) { return vaddvq_u16(uint16x8_t(mask & I16{1, 2, 4, 8, 16, 32, 64, 128})); }
+#else
+inline F32 sqrt(F32 v) {
+  for (std::size_t i = 0; i < kLanes<float>; ++i) v[i] = __builtin_sqrtf(v[i]);
+  return v;
+}
+inline F64 sqrt(F64 v) { return F64{__builtin_sqrt(v[0]), __builtin_sqrt(v[1])}; }
+inline U16 mul_high(U16 a, U16 b) {
+  for (std::size_t i = 0; i < kLanes<std::uint16_t>; ++i) a[i] = std::uint32_t{a[i]} * b[i] >> 16;
+  return a;
+}
+inline U64 mul_wide(U64 a, U64 b) { return (a & 0xffffffff) * (b & 0xffffffff); }
+template <class Mask>
+inline std::uint32_t lane_bits(Mask mask) {
+  std::uint32_t bits = 0;
+  for (std::size_t i = 0; i < kBytes / sizeof(mask[0]); ++i) bits |= (mask[i] & 1u) << i;
+  return bits;
+}
+#endif
+#endif
+
+}  // namespace
+}  // namespace oneway
