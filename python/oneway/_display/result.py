@@ -1,0 +1,89 @@
+"""The base of every result: one view, shown as text, HTML, a frame or JSON."""
+
+import dataclasses
+import importlib
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from oneway._display.render import as_html, as_text
+from oneway._display.view import Table, View
+
+FORMAT_VERSION = 1
+
+
+def plain(value: Any) -> Any:
+    """Strict JSON types. JSON has no NaN or infinity: they become None, "Infinity" and "-Infinity"."""
+    if isinstance(value, Result):
+        return value.to_dict()
+    if isinstance(value, np.ndarray | np.generic):
+        is_plain = value.dtype.kind in "iub" or (value.dtype.kind == "f" and np.isfinite(value).all())
+        return value.tolist() if is_plain else plain(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value if value is None or isinstance(value, str | int | float) else str(value)
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """Subclasses are ``@dataclass(frozen=True, repr=False, eq=False)`` and define `_view`."""
+
+    # Properties, worked out when first asked for, that `to_dict` includes beside the fields.
+    _derived: ClassVar[tuple[str, ...]] = ()
+
+    def _view(self) -> View:
+        raise NotImplementedError
+
+    def _table(self) -> Table:
+        """What `to_frame` holds."""
+        return self._view().tables[0]
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return as_text(self._view())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._view())
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and isinstance(other, Result) and self.to_dict() == other.to_dict()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as plain JSON types, after the name of the result and the version of this format."""
+        names = [field.name for field in dataclasses.fields(self)] + list(self._derived)
+        attributes = {name: plain(getattr(self, name)) for name in names}
+        return {"result": type(self).__name__, "format_version": FORMAT_VERSION} | attributes
+
+    def to_frame(self, backend: str | None = None) -> Any:
+        """The main table as a data frame of `backend`: "pandas", "polars" or "pyarrow", by default the first found."""
+        import narwhals.stable.v2 as nw
+
+        columns = {column.name: _frame_column(column.values) for column in self._table().columns}
+        for name in [backend] if backend else ["pandas", "polars", "pyarrow"]:
+            try:
+                library = importlib.import_module(name)
+            except ImportError:
+                continue
+            return nw.from_dict(columns, backend=library).to_native()
+        raise ImportError(f"to_frame needs {backend or 'pandas, Polars or PyArrow'}; to_dict needs nothing")
+
+
+def _frame_column(values: Any) -> Any:
+    """Values of one type, as frames want them: labels of mixed types become text."""
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        return values.copy()
+    items = [item.item() if isinstance(item, np.generic) else item for item in values]
+    kinds = {type(item) for item in items if item is not None}
+    if kinds == {int, float} or any(isinstance(item, int) and abs(item) >= 2**63 for item in items):
+        return [None if item is None else float(item) for item in items]
+    return items if len(kinds) <= 1 else [None if item is None else str(item) for item in items]

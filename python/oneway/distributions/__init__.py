@@ -1,0 +1,3 @@
+"""Distributions of the statistics that compare groups."""
+
+__all__: list[str] = []

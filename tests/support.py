@@ -1,0 +1,31 @@
+"""Data and small tools that many tests share."""
+
+from pathlib import Path
+
+import numpy as np
+
+from oneway import _core
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+ETCH = ROOT / "examples" / "etch.csv"
+
+
+def load(name):
+    """(y, g) of a data set whose first column is the group."""
+    table = np.loadtxt(ETCH if name == "etch" else DATA / f"{name}.csv", delimiter=",", skiprows=1)
+    return np.ascontiguousarray(table[:, 1] if table.shape[1] == 2 else table[:, 1:]), table[:, 0].astype(int)
+
+
+def labels(sizes, seed=0):
+    """Shuffled group labels 0, 1, ... of these sizes."""
+    return np.random.default_rng(seed).permutation(np.repeat(np.arange(len(sizes)), sizes))
+
+
+def on_every_isa(action):
+    """The results of `action()` on each instruction set that this machine has."""
+    before = _core.active_isa()
+    try:
+        return [(_core.select_isa(name), action())[1] for name in _core.available_isas()]
+    finally:
+        _core.select_isa(before)
