@@ -17,6 +17,9 @@ PerResponse: TypeAlias = Any
 # n, mean, the mean's low-order part, variance and sd, as the extension takes them: flat, a response at a time.
 Summary: TypeAlias = tuple[Ints, Floats, Floats, Floats, Floats]
 
+# A permutation problem as the extension takes it: values, codes, groups, stratum codes and the statistic's number.
+ProblemArguments: TypeAlias = tuple[Floats, Codes, int, Codes, int]
+
 # Array-likes, column names and frames come from many libraries and share no type.
 Response: TypeAlias = Any
 Labels: TypeAlias = Any
