@@ -1,3 +1,5 @@
-"""Distributions of the statistics that compare groups."""
+"""Distributions of the statistics that compare groups. They take the place of printed tables."""
 
-__all__: list[str] = []
+from oneway.distributions._ranges import max_f_ratio, studentized_range
+
+__all__ = ["max_f_ratio", "studentized_range"]

@@ -8,10 +8,35 @@ from oneway._types import Floats
 
 _UNDERFLOW = 1e-280
 _MOST_TERMS = 10_000
+# Odds past which the beta function's argument is so near 1 that it has lost digits.
+_NEAR_ONE = 1e3
+# Degrees of freedom so many times the others that their mean square is a constant.
+_CHI_SQUARE = 1e20
 
 
 def f_sf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
-    return np.asarray(special.fdtrc(np.asarray(df1, float), np.asarray(df2, float), np.asarray(x, float)))
+    with np.errstate(all="ignore"):
+        return _below(1 / np.maximum(x, 0.0, dtype=float), np.asarray(df2, float), np.asarray(df1, float))
+
+
+def f_cdf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
+    with np.errstate(all="ignore"):
+        return _below(np.maximum(x, 0.0, dtype=float), np.asarray(df1, float), np.asarray(df2, float))
+
+
+def _below(x: Floats, df1: Floats, df2: Floats) -> Floats:
+    """The lower tail. The upper one is this at 1 / x, with the degrees of freedom exchanged."""
+    odds = x * (df1 / df2)
+    tail = np.asarray(special.betainc(df1 / 2, df2 / 2, odds / (1 + odds)))
+    if not ((odds < _NEAR_ONE) & (df2 < _CHI_SQUARE)).all():
+        a, b, x, odds = np.broadcast_arrays(df1 / 2, df2 / 2, x, odds)
+        chosen = odds >= _NEAR_ONE
+        tail[chosen] = special.betaincc(b[chosen], a[chosen], 1 / (1 + odds[chosen]))
+        chosen = (b > _CHI_SQUARE) & (b > a * _CHI_SQUARE)
+        tail[chosen] = special.gammainc(a[chosen], a[chosen] * x[chosen])
+        chosen = (a > _CHI_SQUARE) & (a > b * _CHI_SQUARE)
+        tail[chosen] = special.gammaincc(b[chosen], b[chosen] / x[chosen])
+    return tail
 
 
 def f_logsf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
@@ -44,6 +69,21 @@ def _log_beta_tail(a: Floats, b: Floats, log_odds: Floats) -> Floats:
 
 def f_isf(p: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
     """The x with upper tail p. Both z and 1 - z are inverted directly, so neither loses digits to the other."""
-    p, a, b = np.asarray(p, float), np.asarray(df2, float) / 2, np.asarray(df1, float) / 2
-    with np.errstate(divide="ignore"):
-        return np.asarray(a / b * special.betainccinv(b, a, p) / special.betaincinv(a, b, p))
+    p, df1, df2 = np.asarray(p, float), np.asarray(df1, float), np.asarray(df2, float)
+    with np.errstate(all="ignore"):
+        x = np.asarray(df2 / df1 * special.betainccinv(df1 / 2, df2 / 2, p) / special.betaincinv(df2 / 2, df1 / 2, p))
+        # SciPy's inverses go astray, without a sign, far out in the tail and at extreme degrees of freedom.
+        astray = ~(np.abs(f_sf(x, df1, df2) - p) <= 1e-10 * p) & (p >= 0) & (p <= 1) & (df1 > 0) & (df2 > 0)
+        if astray.any():
+            x[astray] = _bisect(*(array[astray] for array in np.broadcast_arrays(p, df1, df2)))
+    return x
+
+
+def _bisect(p: Floats, df1: Floats, df2: Floats) -> Floats:
+    """The least float whose upper tail is at most p. Positive floats are in the order of their bit patterns."""
+    low, high = np.zeros(len(p), np.int64), np.full(len(p), np.inf).view(np.int64)
+    while (low < high).any():
+        middle = low + (high - low) // 2
+        is_enough = (f_sf(middle.view(float), df1, df2) <= p) | (middle == high)
+        low, high = np.where(is_enough, low, middle + 1), np.where(is_enough, middle, high)
+    return np.where(p == 0, np.inf, high.view(float))
