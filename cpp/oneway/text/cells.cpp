@@ -1,0 +1,142 @@
+#include "oneway/text/cells.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdlib>
+#include <limits>
+#include <stdexcept>
+
+namespace oneway::text {
+namespace {
+
+constexpr double kUnreadable = std::numeric_limits<double>::infinity();
+constexpr std::string_view kMinusSign = "\xe2\x88\x92";
+// Space, apostrophe, no-break space, narrow no-break space, thin space and typographic apostrophe.
+constexpr std::string_view kThousands[] = {" ", "'", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x89", "\xe2\x80\x99"};
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+bool take(std::string_view& rest, std::string_view prefix) {
+  if (!rest.starts_with(prefix)) return false;
+  rest.remove_prefix(prefix.size());
+  return true;
+}
+
+std::string_view take_digits(std::string_view& rest) {
+  std::size_t count = 0;
+  while (count < rest.size() && is_digit(rest[count])) ++count;
+  const std::string_view digits = rest.substr(0, count);
+  rest.remove_prefix(count);
+  return digits;
+}
+
+// 1 or -1, and 0 if there is no sign.
+int take_sign(std::string_view& rest) { return take(rest, "-") || take(rest, kMinusSign) ? -1 : take(rest, "+"); }
+
+bool take_unit(std::string_view& rest, std::string_view unit) {
+  if (!take(rest, unit)) {
+    if (!rest.ends_with(unit)) return false;
+    rest.remove_suffix(unit.size());
+  }
+  rest = trimmed(rest);
+  return true;
+}
+
+bool take_thousands_mark(std::string_view& rest, const Notation& notation) {
+  if (notation.grouped && take(rest, notation.decimal == ',' ? "." : ",")) return true;
+  return std::any_of(std::begin(kThousands), std::end(kThousands), [&](auto mark) { return take(rest, mark); });
+}
+
+// `plain` is digits and an exponent. It has no decimal mark, so no locale can change its meaning.
+double convert(const std::string& plain) {
+#ifdef __cpp_lib_to_chars
+  double value;
+  if (std::from_chars(plain.data(), plain.data() + plain.size(), value).ec == std::errc{}) return value;
+#endif
+  return std::strtod(plain.c_str(), nullptr);
+}
+
+// Appends the digits before the decimal mark; false if their thousands are not in threes.
+bool take_whole_part(std::string_view& rest, const Notation& notation, std::string& digits) {
+  digits += take_digits(rest);
+  if (digits.empty() || digits.size() > 3 || digits[0] == '0') return true;
+  while (!rest.empty() && rest[0] != notation.decimal && take_thousands_mark(rest, notation)) {
+    const std::string_view three = take_digits(rest);
+    if (three.size() != 3) return false;
+    digits += three;
+  }
+  return true;
+}
+
+double magnitude(std::string_view rest, const Notation& notation, std::string& digits) {
+  digits.clear();
+  if (!take_whole_part(rest, notation, digits)) return kUnreadable;
+  std::int64_t exponent = 0;
+  if (notation.decimal && take(rest, {&notation.decimal, 1})) {
+    const std::string_view fraction = take_digits(rest);
+    digits += fraction;
+    exponent = -static_cast<std::int64_t>(fraction.size());
+  }
+  if (take(rest, "e") || take(rest, "E")) {
+    const int sign = take_sign(rest) < 0 ? -1 : 1;
+    const std::string_view power = take_digits(rest);
+    int size = 0;
+    if (std::from_chars(power.data(), power.data() + power.size(), size).ec != std::errc{}) return kUnreadable;
+    exponent += sign * size;
+  }
+  if (digits.empty() || !rest.empty()) return kUnreadable;
+  char suffix[24] = "e";
+  digits.append(suffix, std::to_chars(suffix + 1, std::end(suffix), exponent).ptr);
+  return convert(digits);
+}
+
+bool is_missing(std::string_view cell, const Notation& notation) {
+  const auto matches = [](char typed, char lower) {
+    return lower == (typed >= 'A' && typed <= 'Z' ? typed + 32 : typed);
+  };
+  return std::any_of(notation.missing.begin(), notation.missing.end(), [&](const std::string& word) {
+    return std::equal(cell.begin(), cell.end(), word.begin(), word.end(), matches);
+  });
+}
+
+double to_number(std::string_view cell, const Notation& notation, std::string& scratch) {
+  cell = trimmed(cell);
+  if (cell.empty()) return -kUnreadable;
+  std::string_view rest = cell;
+  int sign = take_sign(rest);
+  if (notation.unit.empty() || take_unit(rest, notation.unit)) {
+    if (sign == 0) sign = take_sign(rest);
+    const double value = magnitude(rest, notation, scratch);
+    if (value != kUnreadable) return sign < 0 ? -value : value;
+  }
+  return is_missing(cell, notation) ? std::nan("") : kUnreadable;
+}
+
+}  // namespace
+
+void to_numbers(const Records& records, std::span<const std::int64_t> cells, const Notation& notation,
+                std::span<double> numbers) {
+  std::string scratch;
+  for (std::size_t i = 0; i < cells.size(); ++i) numbers[i] = to_number(records.cell(cells[i]), notation, scratch);
+}
+
+double to_number(std::string_view cell, const Notation& notation) {
+  std::string scratch;
+  return to_number(cell, notation, scratch);
+}
+
+void Coder::code(const Records& records, std::span<const std::int64_t> cells, std::span<Code> codes) {
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const std::string_view text = records.cell(cells[i]);
+    auto found = codes_.find(text);
+    if (found == codes_.end()) {
+      if (texts_.size() == INT32_MAX) throw std::length_error("there are more than 2^31 labels");
+      const auto code = static_cast<Code>(texts_.size());
+      found = codes_.emplace(texts_.emplace_back(text), code).first;
+    }
+    codes[i] = found->second;
+  }
+}
+
+}  // namespace oneway::text

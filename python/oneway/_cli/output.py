@@ -1,0 +1,94 @@
+"""A result as text, JSON or CSV, on standard output or in a file."""
+
+import csv
+import io
+import json
+import math
+import os
+import re
+from argparse import ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from oneway._atomic import write_whole
+from oneway._cli.parser import Arguments, Parser
+from oneway._display import Result, Table
+from oneway._errors import DataError
+
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
+_SIGNED_NUMBER = re.compile(r"[-+][0-9]+([.,][0-9]+)?")
+
+
+def add_output_options(parser: Parser) -> None:
+    """`--json`, `--csv` and `-o`, which set `format` and `output`."""
+    output = parser.add_argument_group("output")
+    formats = output.add_mutually_exclusive_group()
+    formats.add_argument("--json", dest="format", action="store_const", const="json", help="the whole result, as JSON")
+    formats.add_argument("--csv", dest="format", action="store_const", const="csv", help="the main table, as CSV")
+    output.add_argument(
+        "-o",
+        "--output",
+        type=output_path,
+        metavar="FILE",
+        help="write here, whole or not at all; .json and .csv set the format",
+    )
+
+
+def output_path(text: str) -> str:
+    """Refuses before the work, not after it, a path that cannot be written."""
+    path = Path(os.path.expanduser(text))
+    if os.path.isdir(path):
+        raise ArgumentTypeError(f"{text!r} is a folder")
+    if not os.path.isdir(path.parent):
+        raise ArgumentTypeError(f"there is no folder {str(path.parent)!r}")
+    return text
+
+
+def emit(result: Result, arguments: Arguments) -> None:
+    """Write the result as the output options ask."""
+    form = arguments.format or Path(arguments.output or "").suffix.lower().lstrip(".")
+    if form == "json":
+        text = json.dumps(result.to_dict(), allow_nan=False) + "\n"
+    else:
+        text = as_csv(result._table()) if form == "csv" else f"{result}\n"
+    write_output(text, arguments)
+
+
+def write_output(text: str, arguments: Arguments) -> None:
+    """To `arguments.output` if there is one, and else to standard output."""
+    if arguments.output in (None, "-"):
+        print(text, end="")
+        return
+    source = getattr(arguments, "file", None)
+    if (
+        source
+        and os.path.isfile(source)
+        and os.path.exists(arguments.output)
+        and os.path.samefile(source, arguments.output)
+    ):
+        raise DataError(f"-o {arguments.output} would overwrite the data")
+    write_whole(arguments.output, text)
+
+
+def as_csv(table: Table) -> str:
+    """Every row, with numbers in full."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_cell(column.name) for column in table.columns)
+    writer.writerows(zip(*(map(_cell, column.values) for column in table.columns), strict=True))
+    return text.getvalue()
+
+
+def _cell(value: Any) -> str:
+    """An apostrophe keeps a spreadsheet from running a label such as =2+3."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, int | float):
+        return repr(value)
+    text = str(value)
+    guard = "'" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else ""
+    return guard + text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,36 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oneway._types import Codes, Floats, Ints
+
+class Notation:
+    def __init__(self, decimal: str, grouped: bool, unit: str, missing: Sequence[str]) -> None: ...
+    def read(self, cell: str) -> float: ...
+
+class Records:
+    first: Ints
+    width: Ints
+    filled: Ints
+    line: Ints
+    is_comment: NDArray[np.uint8]
+    fault: int
+    consumed: int
+    next_line: int
+    def numbers(self, cells: Ints, notation: Notation) -> Floats: ...
+    def texts(self, cells: Ints) -> list[str]: ...
+
+class Coder:
+    def code(self, records: Records, cells: Ints) -> tuple[Codes, list[str]]: ...
+
+def split(
+    piece: bytes,
+    delimiter: str,
+    gap: int,
+    edges: Sequence[int],
+    limits: tuple[int, int],
+    line: int,
+    is_last: bool,
+    most: int,
+) -> Records: ...

@@ -1,0 +1,72 @@
+"""Text in any encoding as UTF-8."""
+
+import codecs
+from collections.abc import Iterator
+from itertools import chain
+
+from oneway._errors import DataError
+from oneway._files.request import Request
+
+# UTF-32's little-endian mark starts with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
+    codecs.BOM_UTF8: "UTF-8",
+}
+# Byte-order marks also start each part of joined files, and DOS ends a file with Ctrl-Z.
+_INVISIBLE = ("\ufeff", "\x1a")
+_LINE_ENDS = {"\r\r\n": "\n", "\x85": "\n", "\u2028": "\n"}
+
+
+def as_utf8(chunks: Iterator[bytes], request: Request) -> Iterator[bytes]:
+    """Unmarked text is UTF-8 or Windows-1252: the first bytes past ASCII decide, however late they come."""
+    first = next(chunks, b"")
+    encoding = request.encoding or _evident_encoding(first)
+    if encoding and not request.encoding:
+        request.guess(f"the encoding is {encoding}", "encoding")
+    decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
+    offset = 0
+    for chunk in chain([first], chunks, [b""]):
+        if decoder is None and not chunk.isascii():
+            encoding = "UTF-8" if _starts_as_utf8(chunk) else "Windows-1252"
+            request.guess(f"the encoding is {encoding}", "encoding")
+            decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            text = chunk.decode("ascii") if decoder is None else decoder.decode(chunk, final=not chunk)
+            yield _cleaned(text, request).encode()
+        except UnicodeError as error:
+            at = getattr(error, "start", 0)
+            raise DataError(
+                f"the text is not {encoding} near byte {offset + at:,}, {chunk[max(0, at - 15) : at + 15]!r}; "
+                f"name its encoding with {request.option('encoding')}"
+            ) from None
+        offset += len(chunk)
+
+
+def _evident_encoding(start: bytes) -> str | None:
+    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    # In UTF-16 every other byte of a digit or a delimiter is zero.
+    even, odd = start[0:4000:2].count(0), start[1:4000:2].count(0)
+    if marked is None and max(even, odd) > len(start[:4000]) / 8 + 4 * min(even, odd):
+        return "UTF-16-BE" if even > odd else "UTF-16-LE"
+    return marked
+
+
+def _starts_as_utf8(chunk: bytes) -> bool:
+    """A chunk that turns invalid after valid accents mixes encodings, which decoding it as UTF-8 will report."""
+    try:
+        codecs.utf_8_decode(chunk, "strict", chunk.endswith(b"\n"))
+    except UnicodeDecodeError as error:
+        return not chunk[: error.start].isascii()
+    return True
+
+
+def _cleaned(text: str, request: Request) -> str:
+    if "\0" in text:
+        raise DataError(f"the file holds zero bytes, so it is not text, or needs {request.option('encoding')}")
+    for old, new in (dict.fromkeys(_INVISIBLE, "") | _LINE_ENDS).items():
+        if old[0] in text:
+            text = text.replace(old, new)
+    return text

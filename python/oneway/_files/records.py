@@ -1,0 +1,105 @@
+"""Pieces of text as blocks of whole records."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from oneway._core import text as core
+from oneway._core.text import Records
+from oneway._errors import DataError
+from oneway._files import limits
+from oneway._types import Ints
+
+_HEAD_LINES = 30
+_FAULTS = {
+    1: "opens a quotation mark that is never properly closed",
+    2: f"has a cell longer than the limit of {limits.CELL_BYTES:,} bytes",
+    3: f"has more columns than the limit of {limits.COLUMNS:,}",
+}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """A space as `delimiter` stands for runs of `gap` or more; `edges` are where their columns start, if aligned."""
+
+    delimiter: str
+    gap: int = 1
+    edges: tuple[int, ...] = ()
+
+    def split(self, piece: bytes, line: int, is_last: bool, most: int = sys.maxsize) -> Records:
+        sizes = (limits.CELL_BYTES, limits.COLUMNS)
+        return core.split(piece, self.delimiter, self.gap, self.edges, sizes, line, is_last, most)
+
+
+class Text:
+    """Text that is taken from its front. `head` is the part in memory, and starts on `line`."""
+
+    def __init__(self, pieces: Iterator[bytes], line: int, unit: str) -> None:
+        self.head, self.line, self.unit = b"", line, unit
+        self._pieces = filter(None, pieces)
+        self._ahead = [next(self._pieces, b"")]
+        self._extend()
+        while not self.is_last and len(self.head) < limits.CELL_BYTES * 16 and self._lines() < _HEAD_LINES:
+            self._extend()
+
+    @property
+    def is_last(self) -> bool:
+        return not self._ahead
+
+    def _lines(self) -> int:
+        return max(self.head.count(b"\n"), self.head.count(b"\r"))
+
+    def _extend(self) -> None:
+        """The last piece comes with the one before it, so that notes below a table are never split between blocks."""
+        while self._ahead and len(self._ahead) < 3:
+            self._ahead.append(next(self._pieces, b""))
+        taken = 1 if all(self._ahead) else len(self._ahead)
+        self.head += b"".join(self._ahead[:taken])
+        del self._ahead[:taken]
+
+    def skip_lines(self, count: int) -> None:
+        while count > 0 and (self.head or not self.is_last):
+            lines = self.head.splitlines(keepends=True)
+            skipped = min(count, len(lines) - (not self.is_last))
+            self.head, self.line, count = (
+                b"".join(lines[skipped:]),
+                self.line + max(skipped, 0),
+                count - max(skipped, 0),
+            )
+            self.refill()
+
+    def refill(self) -> None:
+        """An unfinished record is split again with each refill, so the text at least doubles."""
+        unfinished = len(self.head)
+        if unfinished > limits.LINE_BYTES:
+            raise DataError(f"{self.unit} {self.line:,} is longer than the limit of {limits.LINE_BYTES:,} bytes")
+        while not self.is_last and len(self.head) <= min(2 * unfinished, limits.LINE_BYTES):
+            self._extend()
+
+    def blocks(self, dialect: Dialect) -> Iterator[tuple[Records, bool]]:
+        """Each block, and whether it is the last."""
+        while True:
+            records = dialect.split(self.head, self.line, self.is_last)
+            self.require_sound(records)
+            yield records, self.is_last
+            if self.is_last:
+                return
+            self.head, self.line = self.head[records.consumed :], records.next_line
+            self.refill()
+
+    def require_sound(self, records: Records) -> None:
+        if records.fault:
+            raise DataError(f"{self.unit} {records.next_line:,} {_FAULTS[records.fault]}")
+
+
+def cells_at(records: Records, rows: Ints, columns: Sequence[int] | Ints) -> Ints:
+    """The cells' indexes, rows by columns, with -1 where a row is too short."""
+    places = np.asarray(columns, dtype=np.int64)
+    return np.where(places < records.width[rows, None], records.first[rows, None] + places, -1)
+
+
+def row_texts(records: Records, row: int, most: int = sys.maxsize) -> list[str]:
+    """A record's cells without their outer spaces, up to the last that is not blank."""
+    return records.texts(records.first[row] + np.arange(min(records.filled[row], most)))
