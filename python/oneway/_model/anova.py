@@ -1,16 +1,18 @@
 """The analysis-of-variance table."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
 from oneway._data import GroupStats, as_stats
 from oneway._data.stats import sums_of_squares
-from oneway._display import Column, Result, Table, View, missing_note, number, p_value
+from oneway._display import Column, Result, Table, View, missing_note, number, p_value, percent
 from oneway._errors import listed, require_probability, warn
-from oneway._types import Frame, Labels, Levels, NanPolicy, PerResponse, Response
-from oneway.distributions._f import f_logsf, f_sf
+from oneway._model.effect_size import explained_share_limits
+from oneway._types import Floats, Frame, Labels, Levels, NanPolicy, PerResponse, Response
+from oneway.distributions._f import f_sf_and_log
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -25,9 +27,13 @@ class Anova(Result):
         Degrees of freedom between and within groups.
     ss_between, ss_within, ss_total, ms_between, ms_within
         Sums of squares and mean squares.
-    r_squared, adjusted_r_squared, omega_squared
-        The share of variance that the groups explain: in this sample (also called η²), and two nearly unbiased
-        estimates for the population, which are negative when F < 1.
+    r_squared, eta_squared
+        Two names for the share of this sample's variance that the groups explain.
+    adjusted_r_squared, omega_squared
+        Nearly unbiased estimates of that share in the population. They are negative when F < 1.
+    eta_squared_low, eta_squared_high, omega_squared_low, omega_squared_high
+        The noncentral-F interval for the population's share, at `confidence_level`. η² and ω² estimate that one
+        quantity, so they have the same interval.
     groups : GroupStats
     n_missing
         Rows left out.
@@ -50,10 +56,54 @@ class Anova(Result):
     n_missing: PerResponse
     responses: Levels | None
 
+    _derived: ClassVar[tuple[str, ...]] = (
+        "eta_squared",
+        "eta_squared_low",
+        "eta_squared_high",
+        "omega_squared_low",
+        "omega_squared_high",
+    )
+
+    @property
+    def eta_squared(self) -> PerResponse:
+        return self.r_squared
+
+    @property
+    def eta_squared_low(self) -> PerResponse:
+        return per_response(self._share_limits[0])
+
+    @property
+    def eta_squared_high(self) -> PerResponse:
+        return per_response(self._share_limits[1])
+
+    @property
+    def omega_squared_low(self) -> PerResponse:
+        return self.eta_squared_low
+
+    @property
+    def omega_squared_high(self) -> PerResponse:
+        return self.eta_squared_high
+
+    @cached_property
+    def _share_limits(self) -> Floats:
+        limits = explained_share_limits(self.statistic, *self.df, self.confidence_level)
+        limits.flags.writeable = False
+        return limits
+
     def _view(self) -> View:
+        table = Table([replace(c, name="F") if c.name == "statistic" else c for c in self._table().columns])
         if self.responses is not None:
-            return View("One-way ANOVA", [self._by_response(self.responses)], missing_note(self.n_missing))
-        table = Table(
+            return View("One-way ANOVA", [table], missing_note(self.n_missing))
+        shares = f"R² = η² = {number(self.r_squared)}, ω² = {number(self.omega_squared)}"
+        limits = f"{number(self.eta_squared_low)} to {number(self.eta_squared_high)}"
+        note = f"{shares}; {percent(self.confidence_level)} interval {limits}."
+        return View("One-way ANOVA", [table, self.groups._table()], [note, *missing_note(self.n_missing)])
+
+    def _table(self) -> Table:
+        return self._by_source() if self.responses is None else self._by_response(self.responses)
+
+    def _by_source(self) -> Table:
+        return Table(
             [
                 Column.of_labels("source", ["between", "within", "total"]),
                 Column("df", [*self.df, sum(self.df)]),
@@ -63,8 +113,6 @@ class Anova(Result):
                 Column("pvalue", [self.pvalue, None, None], lambda p: p_value(p, self.log_pvalue)),
             ]
         )
-        shares = f"R² = {number(self.r_squared)}, ω² = {number(self.omega_squared)}."
-        return View("One-way ANOVA", [table, self.groups._table()], [shares, *missing_note(self.n_missing)])
 
     def _by_response(self, responses: Levels) -> Table:
         return Table(
@@ -128,10 +176,11 @@ def anova_table(stats: GroupStats, confidence_level: float = 0.95) -> Anova:
         f = ratio * df2 / df1
         unexplained = 1 / (1 + ratio)
         r_squared = 1 / (1 + 1 / ratio)
+        pvalue, log_pvalue = f_sf_and_log(f, df1, df2)
         numbers = {
             "statistic": f,
-            "pvalue": f_sf(f, df1, df2),
-            "log_pvalue": f_logsf(f, df1, df2),
+            "pvalue": pvalue,
+            "log_pvalue": log_pvalue,
             "ss_between": between,
             "ss_within": within,
             "ss_total": between + within,

@@ -1,4 +1,4 @@
-"""The F distribution, in tails where SciPy's underflows."""
+"""The F distribution, right in far tails and at huge degrees of freedom, where SciPy's is not."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,49 +6,57 @@ from scipy import special
 
 from oneway._types import Floats
 
-_UNDERFLOW = 1e-280
+# Parts of SciPy's beta function underflow long before their product does: it is wrong as early as 1e-250.
+_FAR = 1e-200
 _MOST_TERMS = 10_000
 # Odds past which the beta function's argument is so near 1 that it has lost digits.
 _NEAR_ONE = 1e3
 # Degrees of freedom so many times the others that their mean square is a constant.
 _CHI_SQUARE = 1e20
+# Stands for any greater df in a far tail, where the continued fraction loses more digits than the difference is worth.
+_MOST_DF = 1e13
 
 
 def f_sf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
-    with np.errstate(all="ignore"):
-        return _below(1 / np.maximum(x, 0.0, dtype=float), np.asarray(df2, float), np.asarray(df1, float))
-
-
-def f_cdf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
-    with np.errstate(all="ignore"):
-        return _below(np.maximum(x, 0.0, dtype=float), np.asarray(df1, float), np.asarray(df2, float))
-
-
-def _below(x: Floats, df1: Floats, df2: Floats) -> Floats:
-    """The lower tail. The upper one is this at 1 / x, with the degrees of freedom exchanged."""
-    odds = x * (df1 / df2)
-    tail = np.asarray(special.betainc(df1 / 2, df2 / 2, odds / (1 + odds)))
-    if not ((odds < _NEAR_ONE) & (df2 < _CHI_SQUARE)).all():
-        a, b, x, odds = np.broadcast_arrays(df1 / 2, df2 / 2, x, odds)
-        chosen = odds >= _NEAR_ONE
-        tail[chosen] = special.betaincc(b[chosen], a[chosen], 1 / (1 + odds[chosen]))
-        chosen = (b > _CHI_SQUARE) & (b > a * _CHI_SQUARE)
-        tail[chosen] = special.gammainc(a[chosen], a[chosen] * x[chosen])
-        chosen = (a > _CHI_SQUARE) & (a > b * _CHI_SQUARE)
-        tail[chosen] = special.gammaincc(b[chosen], b[chosen] / x[chosen])
-    return tail
+    return f_sf_and_log(x, df1, df2)[0]
 
 
 def f_logsf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
     """The natural logarithm of the upper tail, finite for every finite x."""
-    tail = f_sf(x, df1, df2)
-    with np.errstate(divide="ignore"):
-        log = np.array(np.log(tail))
-    if (tail < _UNDERFLOW).any():
-        x, df1, df2 = np.broadcast_arrays(*(np.asarray(value, float) for value in (x, df1, df2)))
-        far = (tail < _UNDERFLOW) & np.isfinite(x)
-        log[far] = _log_beta_tail(df2[far] / 2, df1[far] / 2, np.log(x[far]) + np.log(df1[far] / df2[far]))
-    return log
+    return f_sf_and_log(x, df1, df2)[1]
+
+
+def f_cdf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
+    with np.errstate(divide="ignore", over="ignore"):
+        return f_sf(1 / np.abs(np.maximum(x, 0.0, dtype=float)), df2, df1)
+
+
+def f_sf_and_log(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> tuple[Floats, Floats]:
+    x, df1, df2 = np.abs(np.maximum(x, 0.0, dtype=float)), np.asarray(df1, float), np.asarray(df2, float)
+    with np.errstate(all="ignore"):
+        tail = _beta_tail(x, df2 / 2, df1 / 2)
+        log = np.asarray(np.log(tail))
+        if (far := (tail < _FAR) & (x < np.inf)).any():
+            x, df1, df2 = (array[far] for array in np.broadcast_arrays(x, df1, df2))
+            df1, df2 = np.minimum(df1, _MOST_DF), np.minimum(df2, _MOST_DF)
+            log[far] = _log_beta_tail(df2 / 2, df1 / 2, np.log(x) + np.log(df1 / df2))
+            tail[far] = np.exp(log[far])
+    return tail, log
+
+
+def _beta_tail(x: Floats, a: Floats, b: Floats) -> Floats:
+    """I_z(a, b) at z = a / (a + b x)."""
+    odds = a / b / x
+    tail = np.asarray(special.betainc(a, b, odds / (1 + odds)))
+    if not ((odds < _NEAR_ONE) & (a + b < _CHI_SQUARE)).all():
+        a, b, x, odds = np.broadcast_arrays(a, b, x, odds)
+        chosen = odds >= _NEAR_ONE
+        tail[chosen] = special.betaincc(b[chosen], a[chosen], 1 / (1 + odds[chosen]))
+        chosen = (b > 1) & (b > a * _CHI_SQUARE)
+        tail[chosen] = special.gammainc(a[chosen], a[chosen] / x[chosen])
+        chosen = (a > 1) & (a > b * _CHI_SQUARE)
+        tail[chosen] = special.gammaincc(b[chosen], b[chosen] * x[chosen])
+    return np.asarray(tail, float)
 
 
 def _log_beta_tail(a: Floats, b: Floats, log_odds: Floats) -> Floats:
@@ -62,7 +70,7 @@ def _log_beta_tail(a: Floats, b: Floats, log_odds: Floats) -> Floats:
         d = (-(a + m) * (a + b + m) if term % 2 else m * (b - m)) * z / ((a + term - 1) * (a + term))
         upper, lower = 1 + d / upper, 1 / (1 + d * lower)
         fraction *= upper * lower
-        if term % 2 and (np.abs(upper * lower - 1) < 1e-14).all():
+        if term % 2 and not (np.abs(upper * lower - 1) > 1e-14).any():
             break
     return np.asarray(a * log_z + b * log_rest - np.log(a) - special.betaln(a, b) - np.log(fraction))
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from oneway._machine import thread_count
 from oneway._types import Floats
 
 # Making a tail tabulates it for its k, which costs as much as some hundreds of values.
-range_tail = lru_cache(maxsize=256)(core.studentized_range)
+_range_tail = lru_cache(maxsize=256)(core.studentized_range)
 
 _RULES: dict[str, tuple[str, Callable[[Floats], Any]]] = {
     "x": ("be a number", lambda x: np.False_),
@@ -62,19 +62,19 @@ class _Range(ABC):
 
     def sf(self, x: ArrayLike, k: ArrayLike, df: ArrayLike) -> Any:
         """The probability of a value above `x`, which is the p-value of `x`."""
-        return _for_each_k(lambda *arguments: self._probability(*arguments, True), x=x, k=k, df=df)
+        return _for_each_k(partial(self._probability, upper=True), x=x, k=k, df=df)
 
     def cdf(self, x: ArrayLike, k: ArrayLike, df: ArrayLike) -> Any:
         """The probability of a value of at most `x`."""
-        return _for_each_k(lambda *arguments: self._probability(*arguments, False), x=x, k=k, df=df)
+        return _for_each_k(partial(self._probability, upper=False), x=x, k=k, df=df)
 
     def isf(self, p: ArrayLike, k: ArrayLike, df: ArrayLike) -> Any:
         """The value that is exceeded with probability `p`, which is the critical value at level `p`."""
-        return _for_each_k(lambda *arguments: self._from_smaller_tail(*arguments, True), p=p, k=k, df=df)
+        return _for_each_k(partial(self._from_smaller_tail, upper=True), p=p, k=k, df=df)
 
     def ppf(self, p: ArrayLike, k: ArrayLike, df: ArrayLike) -> Any:
         """The value with probability `p` below it."""
-        return _for_each_k(lambda *arguments: self._from_smaller_tail(*arguments, False), p=p, k=k, df=df)
+        return _for_each_k(partial(self._from_smaller_tail, upper=False), p=p, k=k, df=df)
 
     def _from_smaller_tail(self, p: Floats, k: float, df: Floats, upper: bool) -> Floats:
         x, is_large = np.empty_like(p), p > 0.5
@@ -101,10 +101,10 @@ class StudentizedRange(_Range):
     """
 
     def _probability(self, x: Floats, k: float, df: Floats, upper: bool) -> Floats:
-        return range_tail(k, upper).probability(x, df, thread_count())
+        return _range_tail(k, upper).probability(x, df, thread_count())
 
     def _quantile(self, p: Floats, k: float, df: Floats, upper: bool) -> Floats:
-        return range_tail(k, upper).quantile(p, df, thread_count())
+        return _range_tail(k, upper).quantile(p, df, thread_count())
 
 
 class MaxFRatio(_Range):
