@@ -60,8 +60,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as plain JSON types, after the name of the result and the version of this format."""
-        names = [field.name for field in dataclasses.fields(self)] + list(self._derived)
-        attributes = {name: plain(getattr(self, name)) for name in names}
+        names = [field.name for field in dataclasses.fields(self) if not field.name.startswith("_")]
+        attributes = {name: plain(getattr(self, name)) for name in [*names, *self._derived]}
         return {"result": type(self).__name__, "format_version": FORMAT_VERSION} | attributes
 
     def to_frame(self, backend: str | None = None) -> Any:

@@ -32,6 +32,8 @@ class PermutationTest(Result):
         The interval, at `confidence_level`, in which the exact p-value lies; None if `pvalue` is exact.
     pvalue_fwer, pvalue_fdr : ndarray or None
         With many responses: adjusted by Westfall and Young's step-down method, and by Benjamini and Hochberg's.
+    df : tuple or None
+        For the F statistic of one response without blocks: those of the F distribution that it has for normal errors.
     null_distribution : ndarray or None
         With `keep_null`, each arrangement's statistic; with many responses, its largest.
     levels, responses : ndarray
@@ -57,6 +59,7 @@ class PermutationTest(Result):
     high: PerResponse = None
     pvalue_fwer: Floats | None = None
     pvalue_fdr: Floats | None = None
+    df: tuple[int, int] | None = None
     null_distribution: Floats | None = None
 
     def _table(self) -> Table:
@@ -95,6 +98,7 @@ class Observed:
     n_blocks: int | None
     n_missing: PerResponse
     confidence_level: float
+    df: tuple[int, int] | None = None
 
     def with_counts(self, **found: Any) -> PermutationTest:
         return PermutationTest(**vars(self), **found)
