@@ -14,6 +14,11 @@ Array<double> ranks_by_response(const ResponseArray& values, const Array<Code>& 
   return result;
 }
 
+Array<std::int64_t> rows_in_order(const Array<double>& values, unsigned threads) {
+  const Control control = control_for(threads);
+  return to_array(without_gil([&] { return sorted_rows(view(values), control); }));
+}
+
 std::pair<Array<double>, Array<double>> medians(const ResponseArray& values, const Array<Code>& codes,
                                                 std::size_t groups, unsigned threads) {
   const Responses responses = responses_of(values, codes);
@@ -24,6 +29,7 @@ std::pair<Array<double>, Array<double>> medians(const ResponseArray& values, con
 
 const Submodule order("order", [](py::module_& module) {
   module.def("mid_ranks", &ranks_by_response, "values"_a, "codes"_a, "threads"_a);
+  module.def("sorted_rows", &rows_in_order, "values"_a, "threads"_a);
   module.def("medians", &medians, "values"_a, "codes"_a, "groups"_a, "threads"_a);
 });
 

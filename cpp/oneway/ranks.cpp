@@ -80,6 +80,13 @@ void sort_by_key(std::span<Keyed> items, std::span<Keyed> scratch, const Control
   for_each_piece(buckets, 1, control, sort_buckets);
 }
 
+std::vector<std::int64_t> sorted_rows(std::span<const double> values, const Control& control) {
+  std::vector<std::int64_t> rows;
+  rows.reserve(values.size());
+  for (const Keyed& item : sorted_items(values, control)) rows.push_back(static_cast<std::int64_t>(item.row));
+  return rows;
+}
+
 void mid_ranks(Responses responses, std::span<const Code> codes, Matrix<double> out, const Control& control) {
   const std::size_t rows = responses.rows, columns = responses.columns, band = kRowsPerBlock / (rows + 1) + 1;
   const Control within_column = columns == 1 ? control : Control{};

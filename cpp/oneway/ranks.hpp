@@ -33,6 +33,14 @@ std::uint64_t key_of(T value) {
 // A stable radix sort. `scratch` is as long as `items`.
 void sort_by_key(std::span<Keyed> items, std::span<Keyed> scratch, const Control& control = {});
 
+template <class T>
+std::vector<Keyed> sorted_items(std::span<const T> values, const Control& control = {}) {
+  std::vector<Keyed> items(values.size()), scratch(values.size());
+  for (std::size_t row = 0; row < values.size(); ++row) items[row] = {key_of(values[row]), row};
+  sort_by_key(items, scratch, control);
+  return items;
+}
+
 // Calls `assign(row, twice its mid-rank)` for each of the sorted items. Ranks start at 1.
 template <class Assign>
 void assign_twice_mid_ranks(std::span<const Keyed> sorted, Assign assign) {
@@ -45,11 +53,11 @@ void assign_twice_mid_ranks(std::span<const Keyed> sorted, Assign assign) {
 // Twice each value's mid-rank, which is a whole number. Only equal values tie, and none may be NaN.
 template <class T>
 void twice_mid_ranks(std::span<const T> values, std::span<std::int64_t> out) {
-  std::vector<Keyed> items(values.size()), scratch(values.size());
-  for (std::size_t row = 0; row < values.size(); ++row) items[row] = {key_of(values[row]), row};
-  sort_by_key(items, scratch);
-  assign_twice_mid_ranks(items, [&](std::size_t row, std::int64_t twice) { out[row] = twice; });
+  assign_twice_mid_ranks(sorted_items(values), [&](std::size_t row, std::int64_t twice) { out[row] = twice; });
 }
+
+// The rows from least value to greatest, ties in their own order. No value is NaN.
+std::vector<std::int64_t> sorted_rows(std::span<const double> values, const Control& control);
 
 // Each response's mid-ranks among its rows in use, and NaN in the others. Values that differ only by rounding, as
 // 0.1 + 0.2 and 0.3 do, tie.
