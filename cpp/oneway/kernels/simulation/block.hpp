@@ -1,0 +1,129 @@
+// One block of simulated data sets, drawn and tested a vector at a time. Each lane is a data set.
+#pragma once
+
+#include "oneway/kernels/target.hpp"
+#include "oneway/random.hpp"
+
+namespace oneway::simulation {
+
+// Data sets that are drawn together: one for each 32 bits of a logical vector.
+inline constexpr std::size_t kBatch = kLogicalBytes / sizeof(float);
+
+// A quantile function is tabulated in each tail from probability 2^-32 to 1/2, with 2^kSegmentBits straight pieces to
+// every factor of two. The bits of a random integer, converted to float, are then the number of its piece.
+inline constexpr int kSegmentBits = 7, kOctaveBits = 5;
+
+struct alignas(8) Segment {
+  float intercept, slope;
+};
+
+// A column of Walker's alias table: values[1] is drawn when the rest of the random word reaches `threshold`.
+struct Column {
+  double values[2];
+  std::uint32_t threshold;
+};
+
+// Continuous if it has `segments`, else discrete with 2^column_bits `columns`.
+struct LawTable {
+  const Segment* segments;
+  const Column* columns;
+  int column_bits;
+  double mean, lowest, highest;
+};
+
+// Constants of the chi-squared generator: d = df / 2 - 1/3, step = 1 / sqrt(9d) and squeeze = 2^31 * 3d / 4.
+struct ChiSquared {
+  double d;
+  float step, squeeze;
+};
+
+enum class Route {
+  summary,  // Independent normal errors: the mean and the sum of squares are drawn, and not the observations.
+  single,   // Independent draws from a continuous law, summed in single precision.
+  general,  // Anything else, in double precision.
+};
+
+// Observations are location + scale * (a draw from the law).
+struct Population {
+  std::uint64_t size;
+  double location, scale;
+  const LawTable* law;
+  Route route;
+  double n, per_n, per_df, standard_error;  // size, 1 / n, 1 / (n - 1) and scale / sqrt(n).
+  ChiSquared chi_squared;                   // On n - 1 degrees of freedom.
+};
+
+enum class Transform { none, power, square_root, freeman_tukey, arcsine };
+
+// What is done to every draw, in this order.
+struct Process {
+  double autocorrelation = 0;
+  std::uint64_t burn_in = 0;  // Steps of the AR(1) series that are thrown away.
+  double grid = 0;            // If not 0, a power of two that values are rounded to, so that ties survive rounding.
+  Transform transform = Transform::none;
+  double lambda = 0;  // Of Transform::power.
+};
+
+enum Test {
+  kF,
+  kWelch,
+  kKruskal,
+  kRank,
+  kWeighted,
+  kBrownForsythe,
+  kLevene,
+  kBartlett,
+  kHartley,
+  kPermutation,
+  kTests
+};
+
+inline constexpr std::size_t kWelchTerms = 20;
+
+// A test rejects when its statistic is above its critical value, so never when the statistic is NaN.
+struct Rules {
+  bool runs[kTests] = {};
+  double critical[kTests] = {};
+  // The logarithm of Welch's critical value, as a Chebyshev series in welch_stretch / df2 - 1.
+  double welch_series[kWelchTerms] = {};
+  double welch_stretch = 0;
+};
+
+struct Counts {
+  std::uint64_t rejected[kTests] = {}, undefined[kTests] = {};
+  std::uint64_t untransformable = 0;  // Data sets with a value outside the transformation's domain.
+};
+
+// The scalar services that a kernel needs from the library. `index` counts data sets from the block's first.
+class Host;
+void checkpoint(Host& host);
+// From a stream that belongs to one lane of a batch, for draws whose number depends on the values drawn.
+std::uint64_t spare_word(Host& host, std::size_t lane);
+// Hands over a data set, `stride` doubles between its observations. Returns whether the permutation test rejects.
+bool inspect(Host& host, std::size_t index, const double* values, std::size_t stride);
+
+struct Block {
+  const Population* populations;
+  std::size_t groups, observations;
+  double per_observation, df_ratio;  // 1 / N and (N - k) / (k - 1).
+  Process process;
+  Rules rules;
+  bool is_inspected;
+
+  std::size_t size;
+  LaneStreams streams;
+  LaneStreams residual_streams;  // For normal observations about a mean and variance that are drawn already.
+  double* kept[kTests];          // Where each data set's statistic goes, if not null.
+  Host* host;
+
+  // Aligned to kLogicalBytes, and counted in vectors of that size: kSummaryVectors for each group, and kRowVectors for
+  // each observation. `rows` is null if the tests need only means and variances.
+  double *summaries, *rows;
+};
+
+inline constexpr std::size_t kSummaryVectors = 6, kRowVectors = 3;
+
+template <Isa>
+void simulate_block(Block& block, Counts& counts);
+
+}  // namespace oneway::simulation

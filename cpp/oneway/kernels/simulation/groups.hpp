@@ -1,0 +1,148 @@
+// Drawing one group of each data set in flight. Its summary never depends on whether its rows are kept, so asking for
+// one more test leaves the counts of the others as they were.
+#pragma once
+
+#include "oneway/kernels/simulation/draws.hpp"
+#include "oneway/kernels/simulation/lanes.hpp"
+#include "oneway/kernels/stream.hpp"
+
+namespace oneway::simulation {
+namespace {
+
+// Where a group goes in each half of the lanes.
+struct Destination {
+  Summary* summary[2];
+  F64* rows[2];
+};
+
+// Chan's update, for a run of `added` values that joins `before` others.
+inline Summary joined(Summary first, double before, Summary second, double added) {
+  const F64 gap = second.mean - first.mean;
+  const double share = added / (before + added);
+  return {first.mean + gap * share, first.squares + second.squares + gap * gap * (before * share)};
+}
+
+// Single-precision sums are short, so that their error does not grow with the group.
+template <bool kKeepsRows>
+inline void draw_single(const Population& group, VectorStream& stream, Pace& pace, const Destination& to) {
+  constexpr std::uint64_t kRun = 64;
+  const Segment* const segments = group.law->segments;
+  const double location = group.location, scale = group.scale;
+  const auto next = [&](std::uint64_t row) {
+    const F32 value = draw_continuous(segments, U32(stream.next()));
+    if constexpr (kKeepsRows) {
+      const Halves wide = widen(value);
+      for (int h = 0; h < 2; ++h) to.rows[h][row] = location + scale * wide.half[h];
+    }
+    return value;
+  };
+  for (std::uint64_t done = 0; done < group.size; done += kRun) {
+    const std::uint64_t run = group.size - done < kRun ? group.size - done : kRun;
+    ShiftedSums<F32> sums{next(done)};
+    for (std::uint64_t i = 1; i < run; ++i) sums.add(next(done + i));
+    const Halves first = widen(sums.first), sum = widen(sums.sum), squares = widen(sums.squares);
+    const double per_run = run == group.size ? group.per_n : 1.0 / run;
+    for (int h = 0; h < 2; ++h) {
+      const Summary drawn = summary_of({first.half[h], sum.half[h], squares.half[h]}, per_run);
+      const Summary scaled{location + scale * drawn.mean, scale * scale * drawn.squares};
+      *to.summary[h] = done == 0 ? scaled : joined(*to.summary[h], done, scaled, run);
+    }
+    pace.worked_through(run);
+  }
+}
+
+inline void draw_summary(const Population& group, VectorStream& stream, Host& host, std::size_t first_lane,
+                         const Destination& to) {
+  const Halves z = widen(draw_continuous(group.law->segments, U32(stream.next())));
+  const U32 normal_word = U32(stream.next()), uniform_word = U32(stream.next());
+  const Halves chi_squared = draw_chi_squared(group, normal_word, uniform_word, host, first_lane);
+  for (int h = 0; h < 2; ++h) {
+    *to.summary[h] = {group.location + group.standard_error * z.half[h],
+                      group.scale * group.scale * chi_squared.half[h]};
+  }
+}
+
+// A normal sample's standardised residuals are independent of its mean and variance, so any other sample's will do.
+inline void draw_rows_for_summary(const Population& group, VectorStream& stream, Pace& pace, const Destination& to) {
+  Summary other[2] = {};
+  draw_single<true>(group, stream, pace, {{other, other + 1}, {to.rows[0], to.rows[1]}});
+  for (int h = 0; h < 2; ++h) {
+    const F64 from = other[h].mean, mean = to.summary[h]->mean, ratio = sqrt(to.summary[h]->squares / other[h].squares);
+    F64* const rows = to.rows[h];
+    pace.repeat(group.size, [&](std::size_t i) { rows[i] = mean + (rows[i] - from) * ratio; });
+  }
+}
+
+// A value outside the domain is marked in `is_outside`, and replaced so that no later step meets a NaN.
+inline F64 transformed(F64 y, const Process& process, I64& is_outside) {
+  const bool takes_zero = process.transform != Transform::power || process.lambda > 0;
+  I64 is_bad = takes_zero ? y < 0 : y <= 0;
+  if (process.transform == Transform::arcsine) is_bad |= y > 1;
+  is_outside |= is_bad;
+  y = is_bad ? splat(1.0) : magnitude(y);
+  switch (process.transform) {
+    case Transform::square_root:
+      return sqrt(y);
+    case Transform::freeman_tukey:
+      return sqrt(y) + sqrt(y + 1);
+    case Transform::arcsine:
+      return arcsine_of_root(y);
+    default:
+      return process.lambda == 0 ? log(y) : expm1(process.lambda * log(y)) * (1 / process.lambda);
+  }
+}
+
+// The errors of one group: independent, or an AR(1) series with the law's mean and variance at every step.
+class Errors {
+ public:
+  Errors(const LawTable& law, const Process& process, VectorStream& stream, Pace& pace)
+      : law_(law), stream_(stream), memory_(process.autocorrelation), renewal_(__builtin_sqrt(1 - memory_ * memory_)) {
+    if (memory_ == 0) return;
+    last_ = innovation();
+    pace.repeat(process.burn_in, [&](std::size_t) { next(); });
+  }
+
+  Halves next() {
+    const Halves fresh = innovation();
+    if (memory_ == 0) return fresh;
+    for (int h = 0; h < 2; ++h) {
+      last_.half[h] = memory_ * last_.half[h] + (renewal_ * fresh.half[h] + (1 - memory_ - renewal_) * law_.mean);
+    }
+    return last_;
+  }
+
+ private:
+  Halves innovation() { return draw(law_, U32(stream_.next())); }
+
+  const LawTable law_;
+  VectorStream& stream_;
+  const double memory_, renewal_;
+  Halves last_{};
+};
+
+template <bool kKeepsRows>
+inline void draw_general(const Population& group, const Process process, VectorStream& stream, Pace& pace,
+                         const Destination& to, I64 (&is_outside)[2]) {
+  Errors errors(*group.law, process, stream, pace);
+  const double location = group.location, scale = group.scale, rounder = kRounder * process.grid;
+  // Interpolation must not carry a draw past the edge of its support, and so out of a transformation's domain.
+  const F64 lowest = splat(group.law->lowest), highest = splat(group.law->highest);
+  const bool is_clamped = process.transform != Transform::none && process.autocorrelation == 0;
+  ShiftedSums<F64> sums[2];
+  pace.repeat(group.size, [&](std::size_t i) {
+    const Halves drawn = errors.next();
+#pragma GCC unroll 2
+    for (int h = 0; h < 2; ++h) {
+      F64 y = location + scale * (is_clamped ? max(min(drawn.half[h], highest), lowest) : drawn.half[h]);
+      y = (y + rounder) - rounder;
+      if (process.transform != Transform::none) y = transformed(y, process, is_outside[h]);
+      if (i == 0) sums[h].first = y;
+      sums[h].add(y);
+      if constexpr (kKeepsRows) to.rows[h][i] = y;
+    }
+  });
+  for (int h = 0; h < 2; ++h) *to.summary[h] = summary_of(sums[h], group.per_n);
+}
+
+}  // namespace
+}  // namespace oneway::simulation

@@ -1,0 +1,100 @@
+// Statistics that need every observation: ranks, and deviations from each group's centre.
+#pragma once
+
+#include "oneway/kernels/simulation/moment_tests.hpp"
+
+namespace oneway::simulation {
+namespace {
+
+// Batcher's merge exchange: a network, so each lane is sorted on its own with no branch on the data.
+inline void sort_lanes(F64* rows, std::size_t size, Pace& pace) {
+  if (size < 2) return;
+  const std::size_t top = std::size_t{1} << (63 - __builtin_clzll(size - 1));
+  for (std::size_t p = top; p > 0; p /= 2) {
+    for (std::size_t q = top, offset = 0, distance = p;; distance = q - p, q /= 2, offset = p) {
+      F64 *const low = rows + offset, *const high = low + distance;
+      for (std::size_t i = 0; i + offset + distance < size; i = (i + p + 1) & ~p) {
+        const F64 a = low[i], b = high[i];
+        low[i] = min(a, b), high[i] = max(a, b);
+      }
+      pace.worked_through(size);
+      if (q == p) break;
+    }
+  }
+}
+
+inline F64 mean_of(const F64* rows, const Population& group, Pace& pace) {
+  ShiftedSums<F64> sums{rows[0]};
+  pace.repeat(group.size, [&](std::size_t i) { sums.add(rows[i]); });
+  return summary_of(sums, group.per_n).mean;
+}
+
+inline F64 median_of(const F64* rows, std::size_t size, F64* scratch, Pace& pace) {
+  pace.repeat(size, [&](std::size_t i) { scratch[i] = rows[i]; });
+  sort_lanes(scratch, size, pace);
+  return (scratch[(size - 1) / 2] + scratch[size / 2]) * 0.5;
+}
+
+// The F of absolute deviations from `centre_of(rows, group)`.
+template <class Centre>
+inline F64 deviations_f(const Block& block, const F64* rows, Summary* summaries, Pace& pace, Centre centre_of) {
+  constexpr double kNoise = 0x1p-96;
+  F64 noise{};
+  for (std::size_t j = 0; j < block.groups; rows += block.populations[j++].size) {
+    const Population& group = block.populations[j];
+    const F64 centre = centre_of(rows, group);
+    ShiftedSums<F64> sums{magnitude(rows[0] - centre)};
+    pace.repeat(group.size, [&](std::size_t i) { sums.add(magnitude(rows[i] - centre)); });
+    summaries[j] = summary_of(sums, group.per_n);
+    noise += (centre * centre + sums.first * sums.first) * (group.n * kNoise);
+  }
+  // Deviations that are equal but for the rounding of their centre, as in evenly split binary data, do not differ.
+  const Partition parts = partition(block, summaries);
+  return f_ratio(block, {parts.between > noise ? parts.between : F64{}, parts.within > noise ? parts.within : F64{}});
+}
+
+// The sums of squares of doubled mid-ranks. Overwrites `rows`; `firsts` holds a row each and `sums` a group each.
+inline Partition rank_partition(const Block& block, F64* rows, F64* firsts, F64* sums, Pace& pace) {
+  // Each value carries its group through the sort in its last few bits.
+  const std::uint64_t label = ~std::uint64_t{0} >> __builtin_clzll(block.groups - 1);
+  const std::size_t size = block.observations;
+  F64* group_rows = rows;
+  for (std::size_t j = 0; j < block.groups; group_rows += block.populations[j++].size) {
+    pace.repeat(block.populations[j].size,
+                [&](std::size_t i) { group_rows[i] = F64((U64(group_rows[i]) & ~label) | j); });
+    sums[j] = F64{};
+  }
+  sort_lanes(rows, size, pace);
+
+  // A doubled mid-rank, less its mean, is the sum of the centred first and last positions of the run of ties.
+  double position = -0.5 * static_cast<double>(size + 1);
+  F64 previous = splat(kNaN), edge{}, total{};
+  const auto edge_of_run = [&](std::size_t i) {
+    const F64 value = F64(U64(rows[i]) & ~label);
+    edge = value == previous ? edge : splat(position);
+    previous = value;
+    return edge;
+  };
+  pace.repeat(size, [&](std::size_t i) { position += 1, firsts[i] = edge_of_run(i); });
+  previous = splat(kNaN);
+  pace.repeat(size, [&](std::size_t from_end) {
+    const std::size_t i = size - 1 - from_end;
+    firsts[i] += edge_of_run(i);
+    total += firsts[i] * firsts[i], position -= 1;
+  });
+  pace.repeat(size, [&](std::size_t i) {
+    const auto* const keys = reinterpret_cast<const char*>(rows + i);
+    for (std::size_t lane = 0; lane < kLanes<double>; ++lane) {
+      std::uint64_t key;
+      __builtin_memcpy(&key, keys + lane * sizeof key, sizeof key);
+      reinterpret_cast<double*>(sums + (key & label))[lane] += reinterpret_cast<const double*>(firsts + i)[lane];
+    }
+  });
+
+  F64 between{};
+  for (std::size_t j = 0; j < block.groups; ++j) between += sums[j] * sums[j] / block.populations[j].n;
+  return {between, max(total - between, F64{})};
+}
+
+}  // namespace
+}  // namespace oneway::simulation

@@ -1,0 +1,46 @@
+"""Searching for the smallest size at which a power is reached."""
+
+import dataclasses
+from collections.abc import Callable
+
+from oneway._engine import Job
+from oneway._engine.intervals import binomial_interval
+from oneway._planning.model import Model
+from oneway._planning.outcome import Simulation
+from oneway._planning.plan import Settings
+from oneway._types import Ints
+
+# Tiny groups make some tests liberal, which would pass for power: the search starts above them.
+_START = 16
+_FIRST_LOOK, _GROWTH = 256, 4
+_SURE = 1 - 1e-5
+
+
+def smallest_size(is_enough: Callable[[int], bool], least: int, most: int) -> int | None:
+    """A size that is enough while the one below it is not, by doubling and then bisection. None if `most` is not."""
+    short, enough = least - 1, min(_START, most)
+    while not is_enough(enough):
+        if enough == most:
+            return None
+        short, enough = enough, min(2 * enough, most)
+    while enough - short > 1:
+        middle = (short + enough) // 2
+        short, enough = (short, middle) if is_enough(middle) else (middle, enough)
+    return enough
+
+
+def simulate_until_clear(
+    model: Model, sizes: Ints, settings: Settings, target: float, run: Callable[[Job[Simulation]], Simulation]
+) -> Simulation:
+    """As few data sets as leave no doubt on which side of `target` the power lies, and at most all of them.
+
+    A longer run begins with a shorter one's data, so the side is all but surely that of the full run.
+    """
+    count = _FIRST_LOOK
+    while count < settings.n_simulations / 2:
+        result = run(dataclasses.replace(settings, n_simulations=count).job(model, sizes))
+        low, high = binomial_interval(result.count[settings.tests[0]], count, _SURE)
+        if not low <= target <= high:
+            return result
+        count *= _GROWTH
+    return run(settings.job(model, sizes))
