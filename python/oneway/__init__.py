@@ -5,6 +5,7 @@ from oneway import distributions
 from oneway._comparisons import *
 from oneway._data import GroupStats, group_stats
 from oneway._diagnostics import *
+from oneway._display.stored import load
 from oneway._errors import DataError, DataWarning
 from oneway._files import *
 from oneway._machine import build_info

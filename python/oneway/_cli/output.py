@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import math
 import os
 import re
@@ -50,10 +49,9 @@ def emit(result: Result, arguments: Arguments) -> None:
     """Write the result as the output options ask."""
     form = arguments.format or Path(arguments.output or "").suffix.lower().lstrip(".")
     if form == "json":
-        text = json.dumps(result.to_dict(), allow_nan=False) + "\n"
+        write_output(result._json(), arguments)
     else:
-        text = as_csv(result._table()) if form == "csv" else f"{result}\n"
-    write_output(text, arguments)
+        write_output(as_csv(result._table()) if form == "csv" else f"{result}\n", arguments)
 
 
 def write_output(text: str, arguments: Arguments) -> None:
@@ -61,15 +59,15 @@ def write_output(text: str, arguments: Arguments) -> None:
     if arguments.output in (None, "-"):
         print(text, end="")
         return
-    source = getattr(arguments, "file", None)
-    if (
-        source
-        and os.path.isfile(source)
-        and os.path.exists(arguments.output)
-        and os.path.samefile(source, arguments.output)
-    ):
-        raise DataError(f"-o {arguments.output} would overwrite the data")
+    protect(getattr(arguments, "file", None), "the data", arguments)
     write_whole(arguments.output, text)
+
+
+def protect(source: str | None, what: str, arguments: Arguments) -> None:
+    """Refuse an output file that is the input `source`."""
+    paths = [os.path.expanduser(path) for path in (source, arguments.output) if path]
+    if len(paths) == 2 and all(map(os.path.isfile, paths)) and os.path.samefile(*paths):
+        raise DataError(f"-o {arguments.output} would overwrite {what}")
 
 
 def as_csv(table: Table) -> str:

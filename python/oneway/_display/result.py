@@ -2,12 +2,15 @@
 
 import dataclasses
 import importlib
+import json
 import math
+import os
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 
+from oneway._atomic import write_whole
 from oneway._display.render import as_html, as_text
 from oneway._display.view import Table, View
 
@@ -18,6 +21,8 @@ def plain(value: Any) -> Any:
     """Strict JSON types. JSON has no NaN or infinity: they become None, "Infinity" and "-Infinity"."""
     if isinstance(value, Result):
         return value.to_dict()
+    if dataclasses.is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
     if isinstance(value, np.ndarray | np.generic):
         is_plain = value.dtype.kind in "iub" or (value.dtype.kind == "f" and np.isfinite(value).all())
         return value.tolist() if is_plain else plain(value.tolist())
@@ -63,6 +68,13 @@ class Result:
         names = [field.name for field in dataclasses.fields(self) if not field.name.startswith("_")]
         attributes = {name: plain(getattr(self, name)) for name in [*names, *self._derived]}
         return {"result": type(self).__name__, "format_version": FORMAT_VERSION} | attributes
+
+    def _json(self) -> str:
+        return json.dumps(self.to_dict(), allow_nan=False) + "\n"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write `to_dict` as JSON, whole or not at all. `oneway.load` opens it."""
+        write_whole(path, self._json())
 
     def to_frame(self, backend: str | None = None) -> Any:
         """The main table as a data frame of `backend`: "pandas", "polars" or "pyarrow", by default the first found."""

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -25,10 +26,11 @@ class Tally:
     @classmethod
     def merged(cls, tallies: Sequence["Tally"]) -> "Tally":
         """Of consecutive ranges, in order."""
-        if len(tallies) == 1:
-            return tallies[0]
-        counts = np.sum([tally.counts for tally in tallies], axis=0)
-        return cls(counts, np.concatenate([tally.kept for tally in tallies], axis=-1))
+        return cls.joined(reduce(np.add, (tally.counts for tally in tallies)), [tally.kept for tally in tallies])
+
+    @classmethod
+    def joined(cls, counts: Ints, kept: Sequence[Floats]) -> "Tally":
+        return cls(counts, kept[0] if len(kept) == 1 else np.concatenate(kept, axis=-1))
 
 
 class Plan(ABC):
@@ -55,7 +57,8 @@ class Plan(ABC):
 class Outline(ABC, Generic[R]):
     """All that a result needs but the tally. It holds no observations, so a shard file can carry it.
 
-    Subclasses are frozen dataclasses of arrays, plain values and results.
+    Subclasses are frozen dataclasses of arrays, plain values and results, which `revive` rebuilds from their
+    annotations. Their names and their fields' names are part of the shard format.
     """
 
     @abstractmethod

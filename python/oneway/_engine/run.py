@@ -1,12 +1,12 @@
 """Running a job: here or on an executor, with or without a progress bar."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
-from oneway._engine.plan import Job, Plan, R, Tally
-from oneway._errors import DataError
+from oneway._engine.executors import require_executor, spread
+from oneway._engine.plan import Job, Plan, Progress, R, Tally
 from oneway._machine import thread_count
 
 
@@ -15,17 +15,35 @@ def run(job: Job[R], workers: int | None = None, executor: Any = None, progress:
 
 
 def run_blocks(plan: Plan, blocks: range, workers: int | None, executor: Any, progress: bool) -> Tally:
-    threads = thread_count(workers)
+    """On an executor, `workers` is the threads of each task. Its own slots fill the CPUs, so the default is one."""
+    threads = thread_count(1 if executor is not None and workers is None else workers)
     if executor is not None:
-        raise DataError("executors are not supported")
-    tallies = []
-    with _progress_bar(blocks, progress) as show:
-        for stage in _stages(plan, blocks):
-            report = (lambda done, start=stage.start: show(start + done)) if show else None
-            tallies.append(plan.run(stage, threads, report))
-            if plan.is_settled(Tally.merged(tallies)):
-                break
-    return Tally.merged(tallies)
+        require_executor(executor)
+    with _progress_bar(len(blocks), progress) as show:
+        if executor is None or not blocks:
+            tallies = _run_here(plan, blocks, threads, show)
+        else:
+            tallies = spread(plan, blocks, executor, threads, show)
+        with closing(tallies):
+            return _total(plan, tallies)
+
+
+def _total(plan: Plan, tallies: Iterator[Tally]) -> Tally:
+    """Counts are added as they come, so memory does not grow with the number of ranges."""
+    first = next(tallies)
+    counts, kept = first.counts, [first.kept]
+    while not (plan.may_stop_early and plan.is_settled(Tally.joined(counts, kept))):
+        if (tally := next(tallies, None)) is None:
+            break
+        counts = counts + tally.counts
+        kept.append(tally.kept)
+    return Tally.joined(counts, kept)
+
+
+def _run_here(plan: Plan, blocks: range, threads: int, progress: Progress) -> Generator[Tally, None, None]:
+    for stage in _stages(plan, blocks):
+        report = (lambda done, before=stage.start - blocks.start: progress(before + done)) if progress else None
+        yield plan.run(stage, threads, report)
 
 
 def _stages(plan: Plan, blocks: range) -> Iterator[range]:
@@ -39,17 +57,17 @@ def _stages(plan: Plan, blocks: range) -> Iterator[range]:
 
 
 @contextmanager
-def _progress_bar(blocks: range, wanted: bool) -> Iterator[Callable[[int], None] | None]:
-    """Yields a function that moves the bar to a block's index."""
+def _progress_bar(total: int, wanted: bool) -> Iterator[Progress]:
+    """Yields a function that is told how many blocks are finished."""
     if not wanted:
         yield None
         return
     from tqdm import tqdm
 
-    with tqdm(total=len(blocks), file=sys.stderr, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+    with tqdm(total=total, file=sys.stderr, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
 
-        def show(block: int) -> None:
-            bar.update(block - blocks.start - bar.n)
+        def show(done: int) -> None:
+            bar.update(done - bar.n)
 
         yield show
-        show(blocks.stop)
+        show(total)
