@@ -11,6 +11,7 @@ namespace oneway::text {
 namespace {
 
 constexpr double kUnreadable = std::numeric_limits<double>::infinity();
+constexpr double kPowersOfTen[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
 constexpr std::string_view kMinusSign = "\xe2\x88\x92";
 // Space, apostrophe, no-break space, narrow no-break space, thin space and typographic apostrophe.
 constexpr std::string_view kThousands[] = {" ", "'", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x89", "\xe2\x80\x99"};
@@ -48,13 +49,19 @@ bool take_thousands_mark(std::string_view& rest, const Notation& notation) {
   return std::any_of(std::begin(kThousands), std::end(kThousands), [&](auto mark) { return take(rest, mark); });
 }
 
+// Some standard libraries lack it for doubles.
+bool from_chars([[maybe_unused]] std::string_view text, [[maybe_unused]] double& value) {
+#ifdef __cpp_lib_to_chars
+  return std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{};
+#else
+  return false;
+#endif
+}
+
 // `plain` is digits and an exponent. It has no decimal mark, so no locale can change its meaning.
 double convert(const std::string& plain) {
-#ifdef __cpp_lib_to_chars
   double value;
-  if (std::from_chars(plain.data(), plain.data() + plain.size(), value).ec == std::errc{}) return value;
-#endif
-  return std::strtod(plain.c_str(), nullptr);
+  return from_chars(plain, value) ? value : std::strtod(plain.c_str(), nullptr);
 }
 
 // Appends the digits before the decimal mark; false if their thousands are not in threes.
@@ -100,7 +107,33 @@ bool is_missing(std::string_view cell, const Notation& notation) {
   });
 }
 
+// The usual cell, such as -12.5, in one pass; false for any other.
+bool read_plain(std::string_view cell, char decimal, double& value) {
+  const bool is_negative = cell.starts_with('-');
+  std::uint64_t whole = 0;
+  std::size_t digits = 0, mark = 0;
+  for (std::size_t i = is_negative; i < cell.size(); ++i) {
+    if (is_digit(cell[i])) {
+      whole = 10 * whole + static_cast<unsigned>(cell[i] - '0');
+      ++digits;
+    } else if (cell[i] == decimal && mark == 0) {
+      mark = i + 1;
+    } else {
+      return false;
+    }
+  }
+  if (digits == 0) return false;
+  if (digits < std::size(kPowersOfTen)) {
+    // Both operands are exact, so the quotient is correctly rounded.
+    value = static_cast<double>(whole) / kPowersOfTen[mark ? cell.size() - mark : 0];
+    if (is_negative) value = -value;
+    return true;
+  }
+  return decimal != ',' && from_chars(cell, value);
+}
+
 double to_number(std::string_view cell, const Notation& notation, std::string& scratch) {
+  if (double value; notation.unit.empty() && read_plain(cell, notation.decimal, value)) return value;
   cell = trimmed(cell);
   if (cell.empty()) return -kUnreadable;
   std::string_view rest = cell;

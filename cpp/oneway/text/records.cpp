@@ -70,8 +70,8 @@ class Splitter {
     }
   }
 
-  bool is_inner_space() const {
-    return dialect_.gap > 1 && at_ + 1 < piece_.size() && piece_[at_] == ' ' && !ends_cell(at_ + 1);
+  bool is_inner_space(std::size_t at) const {
+    return dialect_.gap > 1 && at + 1 < piece_.size() && piece_[at] == ' ' && !ends_cell(at + 1);
   }
 
   bool take_plain() {
@@ -80,7 +80,7 @@ class Splitter {
       std::size_t at = at_;
       while (!ends_cell(at)) ++at;
       at_ = at;
-      if (!is_inner_space()) return keep_cell(begin, at_);
+      if (!is_inner_space(at_)) return keep_cell(begin, at_);
     }
   }
 
@@ -101,7 +101,7 @@ class Splitter {
     }
     if (at == piece_.size()) return is_hashed_ ? take_plain() : is_last_ && fail(Fault::open_quote);
     const std::size_t after = by_spaces() ? at + 1 : past_blanks(at + 1);
-    if (!ends_cell(after)) return lines ? fail(Fault::open_quote) : take_plain();
+    if (!ends_cell(after) || is_inner_space(after)) return lines ? fail(Fault::open_quote) : take_plain();
     inner_lines_ += lines;
     at_ = after;
     std::size_t end = opening;
@@ -178,8 +178,13 @@ Records split(std::string_view piece, const Dialect& dialect, Limits limits, std
   Records records;
   records.text = piece;
   records.next_line = line;
+  const std::size_t lines = std::min<std::size_t>(most, std::count(piece.begin(), piece.end(), '\n') + 1);
+  for (auto* column : {&records.first, &records.width, &records.filled, &records.line}) column->reserve(lines);
+  records.cells.reserve(2 * lines);
   Splitter splitter(piece, dialect, limits, is_last, records);
-  while (records.first.size() < most && splitter.take_record()) continue;
+  for (std::size_t counted = 0, taken = 0; counted < most && splitter.take_record(); taken = records.first.size()) {
+    counted += records.first.size() > taken && !records.is_comment.back();
+  }
   return records;
 }
 

@@ -42,8 +42,8 @@ struct Records {
   std::string_view cell(std::int64_t index) const;
 };
 
-// Splits up to `most` whole records off a piece of text that starts on `line`. Unless the piece `is_last`, its
-// unfinished end is left for the next one.
+// Splits whole records, up to `most` besides comments, off a piece of text that starts on `line`. Unless the piece
+// `is_last`, its unfinished end is left for the next one.
 Records split(std::string_view piece, const Dialect& dialect, Limits limits, std::int64_t line, bool is_last,
               std::size_t most);
 

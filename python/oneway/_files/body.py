@@ -14,6 +14,7 @@ from oneway._files.request import Request, quoted
 from oneway._types import Ints
 
 _MOST_NOTES = 12
+_RULE = re.compile(r"[-=_`*]{3,}")
 _SUMMARY = re.compile(r"(grand |overall )?(totals?|sums?|means?|averages?|avg|median|sd|st\.? ?dev|variance|count):?")
 
 
@@ -33,7 +34,7 @@ def _is_closing(cells: list[str], above: list[list[str]]) -> bool:
     text, labels = filled[0], {cell for row in above for cell in row if cell}
     if text in labels or loose_number(text) != UNREADABLE:
         return False
-    if _SUMMARY.fullmatch(folded(text)):
+    if _SUMMARY.fullmatch(folded(text)) or _RULE.fullmatch("".join(cells)):
         return True
     # `b;4.5` under rows like `b,4.1` is data with a typo, and so is a lone `3.O`.
     start = re.sub(r"[\s,;:|]*[-+]?[\d.,]+$", "", text)
@@ -86,11 +87,7 @@ class Body:
         width = records.width[rows]
         # An unnamed column beyond the header could be the second half of `1,5` or of `low dose`.
         is_split = self._dialect.delimiter in ", " and self._unit == "line"
-        most = (
-            (columns.named_width or columns.width)
-            if is_split or layout == "wide"
-            else max(columns.width, columns.head.width)
-        )
+        most = columns.width if is_split or layout == "wide" else max(columns.width, columns.head.width)
         misfit = records.filled[rows] > most
         is_loose = self._dialect.delimiter == " " and not self._dialect.edges
         if layout == "wide":

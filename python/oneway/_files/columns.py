@@ -21,14 +21,12 @@ class Columns:
 
     def __init__(self, names: list[str], head: Head, request: Request) -> None:
         self.head, self._has_header = head, bool(names)
-        filled = head.records.filled[head.rows]
         self._offset = int(bool(names) and request.layout != "rows" and self._has_row_names(len(names)))
         if self._offset:
             request.guess("the first cell of each row is its name, as R writes it")
         names = [""] * self._offset + names
-        # Under a header, only a column that most rows fill may lack a name; a stray cell is a fault in its row.
-        self.width = max(len(names), int(np.median(filled)) if request.layout == "long" else 0 if names else head.width)
-        self.named_width = len(names)
+        usual = int(np.median(head.records.width[head.rows]))
+        self.width = len(names) or (usual if request.layout == "long" else max(usual, head.width))
         self.names = names + [""] * (max(self.width, head.width) - len(names))
         self._places: dict[str, list[int]] = defaultdict(list)
         for place, name in enumerate(names):
@@ -84,7 +82,7 @@ class Columns:
         if not self._has_header or not _INDEX_WORDS.fullmatch(folded(self.names[place])):
             return False
         cells = [cell for cell in self.head.column(place) if cell]
-        is_unnamed_key = place == 0 and not self.names[0] and len(set(cells)) == len(cells)
+        is_unnamed_key = not self.names[place] and len(set(cells)) == len(cells)
         return is_unnamed_key or self.head.counts_rows(place)
 
     def occupied(self) -> list[int]:
@@ -113,7 +111,9 @@ def assign_roles(columns: Columns, request: Request) -> Roles:
     taken = {group, *kept, *values}
     free = [place for place in columns.occupied() if place not in taken]
     if request.layout == "wide":
-        return Roles(values or _group_columns(columns, free, request), None, kept)
+        if not (values := values or _group_columns(columns, free, request)):
+            raise DataError(f"there is no column of numbers; the columns are {columns.titles()}")
+        return Roles(values, None, kept)
     if request.layout == "rows":
         return Roles(values, group if group is not None else (free or [0])[0], kept)
     if len(free) > (group is None) + (not values):
@@ -144,27 +144,31 @@ def _distinct_share(columns: Columns, place: int) -> float:
 
 def _guess_group(columns: Columns, free: list[int], has_response: bool, request: Request) -> int:
     text = _text_columns(columns, free)
+    named = [place for place in free if GROUP_WORDS.fullmatch(folded(columns.names[place]))]
     repeating = [place for place in text if _distinct_share(columns, place) < 1]
-    for candidates in (free if has_response else [], text if len(free) == 2 else [], repeating):
+    # A remark that is the same in every row is no grouping, unless the file goes on past the head.
+    varying = [p for p in repeating if len(set(columns.head.column(p)) - {""}) > 1 or len(columns.head) > 1_000]
+    # With a column of text and another called "dose", either may be meant.
+    likely = sorted({*varying, *named}) or repeating
+    for candidates in (free if has_response else [], text if len(free) == 2 else [], likely):
         if len(candidates) == 1:
             return candidates[0]
-    if not text:
-        named = [place for place in free if GROUP_WORDS.fullmatch(folded(columns.names[place]))]
-        if len(named) == 1:
-            return named[0]
     if not text and len(free) == 2:
+        texts = np.pad(columns.head.is_text.sum(axis=0), (0, columns.width))
         for group, response in (free, free[::-1]):
             is_named = _RESPONSE_WORDS.fullmatch(folded(columns.names[response]))
             share, other = _distinct_share(columns, group), _distinct_share(columns, response)
-            if share <= 0.5 and (is_named or (other > 0.5 and other >= 2 * share)):
+            has_labels = texts[group] > 1 and texts[response] == 0
+            if share <= 0.5 and (is_named or has_labels or (other > 0.5 and other >= 2 * share)):
                 return group
     if len(columns.occupied()) < 2:
         raise DataError(
             f"the file has one column, {columns.titles()}; if it should have more, set {request.option('delimiter')}"
         )
+    wide, rows = request.option("layout", "wide"), request.option("layout", "rows")
     raise DataError(
         f"cannot tell which of {columns.titles()} holds the groups: name it with {request.option('group')}, "
-        f"or pass {request.option('layout', 'wide')} if each column is a group, {request.option('layout', 'rows')} if each row is"
+        f"or pass {wide} if each column is a group, {rows} if each row is"
     )
 
 
@@ -190,7 +194,11 @@ def _guess_responses(columns: Columns, free: list[int], every: bool, request: Re
 
 
 def _group_columns(columns: Columns, free: list[int], request: Request) -> list[int]:
-    """In the wide layout: all but a first column that names the rows."""
+    """In the wide layout: all but a first column that names the rows, and sums or notes beside the table."""
+    if any(columns.names) and (unnamed := [place for place in free[1:] if not columns.names[place]]):
+        remedy = f"to keep it, name the groups' columns with {request.option('response')}"
+        warn(f"{columns.describe(unnamed[0])} has no name and is left out; {remedy}")
+        free = sorted(set(free) - set(unnamed))
     if len(free) > 2 or (free and _text_columns(columns, free[:1])):
         first = free[0]
         is_text = bool(_text_columns(columns, [first]))

@@ -17,6 +17,7 @@ _MARKS = {
 }
 # Byte-order marks also start each part of joined files, and DOS ends a file with Ctrl-Z.
 _INVISIBLE = ("\ufeff", "\x1a")
+_LEGACY = "Windows-1252"
 _LINE_ENDS = {"\r\r\n": "\n", "\x85": "\n", "\u2028": "\n"}
 
 
@@ -30,9 +31,11 @@ def as_utf8(chunks: Iterator[bytes], request: Request) -> Iterator[bytes]:
     offset = 0
     for chunk in chain([first], chunks, [b""]):
         if decoder is None and not chunk.isascii():
-            encoding = "UTF-8" if _starts_as_utf8(chunk) else "Windows-1252"
+            encoding = "UTF-8" if _is_mostly_utf8(chunk) else _LEGACY
             request.guess(f"the encoding is {encoding}", "encoding")
             decoder = codecs.getincrementaldecoder(encoding)()
+        elif encoding == _LEGACY and not request.encoding and not chunk.isascii() and _is_mostly_utf8(chunk):
+            raise DataError(f"the text changes from {_LEGACY} to UTF-8 after byte {offset:,}; save it in one encoding")
         try:
             text = chunk.decode("ascii") if decoder is None else decoder.decode(chunk, final=not chunk)
             yield _cleaned(text, request).encode()
@@ -54,13 +57,11 @@ def _evident_encoding(start: bytes) -> str | None:
     return marked
 
 
-def _starts_as_utf8(chunk: bytes) -> bool:
-    """A chunk that turns invalid after valid accents mixes encodings, which decoding it as UTF-8 will report."""
-    try:
-        codecs.utf_8_decode(chunk, "strict", chunk.endswith(b"\n"))
-    except UnicodeDecodeError as error:
-        return not chunk[: error.start].isascii()
-    return True
+def _is_mostly_utf8(chunk: bytes) -> bool:
+    """Mostly, so that a file which mixes encodings is refused, not read with each accented label in two spellings."""
+    valid = chunk.decode(errors="ignore")
+    accents = len(valid) - len(valid.encode("ascii", "ignore"))
+    return accents > 0 and 4 * accents >= len(chunk) - len(valid.encode())
 
 
 def _cleaned(text: str, request: Request) -> str:

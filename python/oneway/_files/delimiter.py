@@ -1,13 +1,12 @@
 """Which character separates the cells."""
 
-import math
 import re
 from dataclasses import replace
 
 import numpy as np
 
 from oneway._core.text import Records
-from oneway._errors import DataError
+from oneway._errors import DataError, warn
 from oneway._files.notation import UNREADABLE, is_number, loose_number
 from oneway._files.records import Dialect, Text, row_texts
 from oneway._files.request import Request
@@ -24,7 +23,7 @@ DIALECTS = {
 _SPOKEN = {"space": "runs of spaces", "spaces": "two or more spaces"}
 _DECLARED = re.compile(rb'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 # Numbers still joined by a delimiter, as a wrong split leaves them.
-_UNSPLIT = re.compile(r"[-+\d.]*\d[,;|\t ][-+\d.,;|\t ]*|.*[;\t][-+]?[\d.,]+")
+_UNSPLIT = re.compile(r"[-+\d.]*\d[,;|\t ][-+\d.,;|\t ]*|.*[;|\t][-+]?[\d.,]+")
 _ROWS, _COLUMNS = 200, 40
 
 
@@ -45,41 +44,48 @@ def find_dialect(text: Text, request: Request) -> Dialect:
 def _best_delimiter(text: Text, request: Request) -> str:
     splits = {name: dialect.split(text.head, text.line, text.is_last, _ROWS) for name, dialect in DIALECTS.items()}
     tables = {name: _rows(records) for name, records in splits.items()}
-    scores = {name: sum(map(_credit, rows)) for name, rows in tables.items()}
+    scores = {name: _score(rows, request.layout) for name, rows in tables.items()}
     if not any(scores.values()):
         # No split finds numbers. Any that finds columns lets a later step say what is wrong with them.
         return max(splits, key=lambda name: (np.sum(splits[name].filled > 1), name == "comma"))
     close = [name for name, score in scores.items() if score >= 0.7 * max(scores.values())]
-    return max(close, key=lambda name: _fit(tables[name], request.layout))
+    fits = {name: _fit(tables[name], request.layout) for name in close if "tab" not in close or name not in _SPOKEN}
+    best = max(fits, key=fits.__getitem__)
+    if best in ("comma", "space") and scores["comma"] == scores["space"] and fits[best][0] == 0:
+        warn(
+            f"commas and spaces both split the lines into columns, and {best}s are taken; "
+            f"if that is wrong, pass {request.option('delimiter')}"
+        )
+    return best
 
 
 def _rows(records: Records) -> list[list[str]]:
     return [row_texts(records, row, _COLUMNS) for row in np.flatnonzero(records.is_comment == 0).tolist()]
 
 
-def _credit(cells: list[str]) -> float:
-    """How much a row looks like data that is rightly split."""
-    if len(cells) < 2 or not any(map(is_number, cells)):
-        return 0
-    return 0.5 if any(_UNSPLIT.fullmatch(cell[:200]) and not is_number(cell) for cell in cells) else 1
+def _is_data(cells: list[str]) -> bool:
+    return len(cells) > 1 and any(map(is_number, cells))
 
 
-def _fit(rows: list[list[str]], layout: str) -> int:
-    """Breaks ties, as between `dose 1,5` and `Company 1,36`: a header as wide as the data speaks for a split."""
-    body = [cells for cells in rows[len(rows) // 2 :] if _credit(cells)]
+def _score(rows: list[list[str]], layout: str) -> float:
+    """How many rows look like data that is rightly split."""
+    data = list(filter(_is_data, rows))
+    unsplit = sum(any(_UNSPLIT.fullmatch(cell[:200]) and not is_number(cell) for cell in cells) for cells in data)
+    lone = sum(len(cells) == 1 and is_number(cells[0]) for cells in rows) if layout == "wide" and data else 0
+    return len(data) - 0.7 * unsplit + lone
+
+
+def _fit(rows: list[list[str]], layout: str) -> tuple[int, float]:
+    """Breaks ties, as between `dose 1,5` and `Company 1,36`: by a header as wide as the data, then by fewer groups."""
+    data = list(filter(_is_data, rows))
+    lower = data[len(data) // 2 :]
     if layout == "rows":
-        return all(loose_number(cell) != UNREADABLE for cells in body for cell in cells[1:])
-    start = next(row for row, cells in enumerate(rows) if _credit(cells) and (not body or len(cells) >= len(body[-1])))
-    width = max(map(len, body), default=math.inf)
-    above = rows[max(0, start - 1) : start]
-    return any(
-        len(cells) > 1 and len(cells) >= width - (layout == "long" and width > 2 and _is_unique(body))
-        for cells in above
-    )
-
-
-def _is_unique(rows: list[list[str]]) -> bool:
-    return len({cells[0] for cells in rows}) == len(rows)
+        return all(loose_number(cell) != UNREADABLE for cells in lower for cell in cells[1:]), 0
+    start = next(row for row, cells in enumerate(rows) if _is_data(cells) and len(cells) >= len(data[-1]))
+    names, width = len(rows[start - 1]) if start else 0, max(map(len, lower))
+    labels = len({cells[0] for cells in data})
+    has_row_names = 1 < names == width - 1 and labels == len(data)
+    return 2 if names >= width else has_row_names, 1 / labels if labels > 1 and layout == "long" else 0
 
 
 def aligned(dialect: Dialect, text: Text, first_line: int, last_line: int, width: int) -> Dialect:

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from oneway._core.text import Records
 from oneway._files.notation import EMPTY, UNREADABLE, loose_numbers
@@ -42,6 +43,13 @@ class Head:
         """Those that are mostly numbers: a few typos must not turn a response into labels."""
         numbers = self.is_number.sum(axis=0)
         return np.flatnonzero((numbers > 0) & (numbers >= self.is_text.sum(axis=0)))
+
+    def outliers(self, row: int) -> NDArray[np.bool_]:
+        """Which of a row's numbers lie far from all those below them."""
+        below, known = self.values[row + 1 :], self.is_number[row + 1 :]
+        low, high = below.min(axis=0, where=known, initial=np.inf), below.max(axis=0, where=known, initial=-np.inf)
+        with np.errstate(all="ignore"):
+            return np.asarray(np.maximum(low - self.values[row], self.values[row] - high) > 2 * (high - low))
 
     def counts_rows(self, index: int) -> bool:
         """Whether a column goes 1, 2, 3, … or 0, 1, 2, …."""

@@ -50,7 +50,8 @@ def find_header(records: Records, request: Request, unit: str) -> Header:
         request.guess(f"{unit} {top} is the header" if names else "there is no header", "header")
     if request.skip is None and records.line[0] < top:
         request.guess(f"the table starts at {unit} {top}, below titles or comments", "skip")
-    return Header([" ".join(name.split()) for name in names], first, top)
+    unnamed = [] if header is None else [""] * int(records.width[rows[header]] - len(names))
+    return Header([" ".join(name.split()) for name in names] + unnamed, first, top)
 
 
 def _commented_names(records: Records, first: int) -> list[str]:
@@ -71,8 +72,10 @@ class _Search:
         self._rows = range(min(len(head), _MOST_TITLES))
         lower = slice(min(len(head) // 2, _MOST_TITLES), None)
         numbers = head.is_number[lower].sum(axis=0)
-        self._numeric = numbers >= np.maximum(head.is_text[lower].sum(axis=0), request.layout == "long")
+        self._numeric = numbers >= head.is_text[lower].sum(axis=0)
+        self._numeric &= head.is_number.any(axis=0) | (request.layout != "long")
         self._numeric[0] &= request.layout != "rows"
+        self._has_number = (head.is_number & self._numeric).any(axis=1)
         self._filled = head.is_filled.sum(axis=1)
         self._usual = int(np.median(self._filled[lower]))
 
@@ -84,8 +87,18 @@ class _Search:
         if request.skip is not None and request.header is not None:
             return (0, 1) if request.header else (None, 0)
         start = self._first_data()
+        if start is None:
+            return (None, 0) if request.header is False else (0, 1)
         above = [row for row in range(start) if self._could_name(row)]
         if above and request.header is not False:
+            if request.header is None and self._has_usual_numbers(above[-1]):
+                self._warn_of_doubt(above[-1], True)
+            elif self._has_rival(above[-1]):
+                rival, chosen = (f"{self._unit} {self.head.line(row)}" for row in (above[-1] - 1, above[-1]))
+                remedy = (
+                    f"if it is data with a fault, pass {request.option('skip')} and {request.option('header', True)}"
+                )
+                warn(f"{chosen} is read as the header, though {rival} looks like one too; {remedy}")
             return above[-1], self._past_units(above[-1] + 1)
         if request.header or (request.header is None and self._has_numbers_for_names(start)):
             return start, start + 1
@@ -98,27 +111,30 @@ class _Search:
             return None
         # A title may repeat a name, so the search runs up from the data.
         start = self._first_data()
-        for row in reversed(self._rows[: start + 1]):
+        for row in reversed(self._rows[: None if start is None else start + 1]):
             if self._filled[row] > 1 and names <= set(map(folded, self.head.row(row))) and not self._recurs(row):
                 return row
         return None
 
     @cached_property
-    def _labels(self) -> dict[int, tuple[list[str], Counter[str]]]:
-        """The columns of text in which labels repeat."""
-        columns = {int(index): self.head.column(index) for index in np.flatnonzero(~self._numeric)[:20]}
-        counted = {index: (cells, Counter(filter(None, cells))) for index, cells in columns.items()}
-        return {index: pair for index, pair in counted.items() if len(pair[1]) < pair[1].total()}
+    def _labels(self) -> list[tuple[list[str], Counter[str]]]:
+        """The columns with labels, and how often each label stands beside a number."""
+        head, found = self.head, []
+        for index in range(min(head.width, 20)):
+            is_label = head.is_filled[:, index] & (head.is_text[:, index] | ~self._numeric[index])
+            cells = [cell if flag else "" for cell, flag in zip(head.column(index), is_label, strict=True)]
+            counts = Counter(cell for cell, flag in zip(cells, self._has_number, strict=True) if cell and flag)
+            if counts:
+                found.append((cells, counts))
+        return found
+
+    @cached_property
+    def _labels_repeat(self) -> bool:
+        return any(len(counts) < counts.total() for _, counts in self._labels)
 
     def _recurs(self, row: int) -> bool:
         """Whether one of the row's labels also stands beside a number in another row."""
-        has_number = (self.head.is_number & self._numeric).any(axis=1)
-        return any(
-            cells[row]
-            and any(has_number[other] and other != row for other, cell in enumerate(cells) if cell == cells[row])
-            for cells, counts in self._labels.values()
-            if counts[cells[row]] > 1
-        )
+        return any(counts[cells[row]] > self._has_number[row] for cells, counts in self._labels)
 
     def _words(self, row: int) -> list[str]:
         """The row's text in columns of numbers."""
@@ -131,10 +147,18 @@ class _Search:
             return True
         if words:
             is_mistyped = all(map(_TYPO.fullmatch, words)) and (numbers > 0 or len(words) == 1)
-            return self._filled[row] > 1 and (is_mistyped or (numbers > 0 and self._follows_names(row)))
+            is_like_data = self._request.layout != "wide" and self._has_usual_numbers(row)
+            return self._filled[row] > 1 and (is_mistyped or is_like_data or (numbers > 0 and self._follows_names(row)))
         if self._request.layout == "wide" or self._follows_names(row):
             return numbers > 0 or not self.head.is_text[row].any()
         return numbers > 0 and self._filled[row] > 1
+
+    def _has_usual_numbers(self, row: int) -> bool:
+        """Whether the row has numbers in columns of numbers, and most of them are like those below."""
+        places = np.flatnonzero(self.head.is_number[row] & self._numeric)
+        if self._request.layout == "rows" or len(places) == 0:
+            return len(places) > 0
+        return 2 * self.head.outliers(row)[places].sum() < len(places)
 
     def _follows_names(self, row: int) -> bool:
         """Whether the row above is text from edge to edge, and as wide as this one."""
@@ -144,12 +168,26 @@ class _Search:
             is_wide and not self.head.is_number[above].any() and self.head.line(above) + 1 == self.head.line(row)
         )
 
+    def _has_rival(self, row: int) -> bool:
+        """Whether the row above is bare names, not a title in prose."""
+        if not self._follows_names(row) or any(GROUP_WORDS.fullmatch(folded(cell)) for cell in self.head.row(row)):
+            return False
+        return (
+            self._filled[row - 1] == self._filled[row]
+            and all(map(str.isidentifier, self.head.row(row - 1)))
+            and self._usual < 3
+        )
+
     def _could_name(self, row: int) -> bool:
         is_wide = self._filled[row] >= max(2, (self._usual + 1) // 2)
-        return bool(is_wide and (self._words(row) or self._usual > self._filled[row]) and not self._is_units(row))
+        is_units = row > 0 and self._is_units(row)
+        return bool(is_wide and (self._words(row) or self._usual > self._filled[row]) and not is_units)
 
     def _is_units(self, row: int) -> bool:
-        return all(map(_UNITS.fullmatch, self.head.row(row)))
+        is_unlabelled = not (self.head.is_filled[row] & ~self._numeric).any() and self._labels_repeat
+        words = self._words(row)
+        is_words = is_unlabelled and 0 < len(words) == self._filled[row] and not any(map(_TYPO.fullmatch, words))
+        return is_words or all(map(_UNITS.fullmatch, self.head.row(row)))
 
     def _past_units(self, row: int) -> int:
         while row < len(self.head) - 1 and self._is_units(row):
@@ -157,10 +195,10 @@ class _Search:
             row += 1
         return row
 
-    def _first_data(self) -> int:
+    def _first_data(self) -> int | None:
         start = next((row for row in self._rows if self._is_data(row)), None)
         if start is None:
-            return min(1, len(self.head) - 1) if self._filled[0] > 1 else 0
+            return None
         # Settings such as `Run,2` above the header look like data, but their labels stand nowhere else.
         for row in self._rows[start:-1]:
             if not self.head.is_text[row, 0] or self._recurs(row) or self._request.layout == "rows":
@@ -176,38 +214,39 @@ class _Search:
     def _has_numbers_for_names(self, row: int) -> bool:
         """A header of doses, years or replicate numbers looks like data. Where it may be either, say so."""
         cells, layout = self.head.row(row), self._request.layout
+        first = folded(cells[0])
         if layout == "wide":
-            is_header, is_doubtful = self._stands_out(row)
+            is_header, is_doubtful = _stands_out(self.head, row)
+        elif (GROUP_WORDS.fullmatch(first) and len(first) > 1) or not first:
+            is_header, is_doubtful = not self._recurs(row) and (layout == "rows" or bool(first)), False
+        elif layout == "rows":
+            is_header, is_doubtful = False, len(cells) > 5 and cells[1:] == [str(i) for i in range(1, len(cells))]
         else:
-            is_header = not self._recurs(row) and bool(GROUP_WORDS.fullmatch(folded(cells[0]))) and len(cells[0]) > 1
-            counts = self.head.values[row, 1 : len(cells)]
-            is_header |= layout == "rows" and not cells[0] and bool(np.isfinite(counts).all())
-            is_doubtful = layout == "long" and bool(self._labels) and not self._recurs(row) and not is_header
-            is_doubtful |= (
-                layout == "rows" and not is_header and len(counts) > 4 and list(counts) == list(range(1, len(cells)))
-            )
+            is_header, is_doubtful = False, self._labels_repeat and not self._recurs(row)
         if is_doubtful:
-            taken, other = ("the header", False) if is_header else ("data", True)
-            warn(
-                f"{self._unit} {self.head.line(row)}, {quoted(' '.join(cells))}, may be a header or data and is read as "
-                f"{taken}; if that is wrong, pass {self._request.option('header', other)}"
-            )
+            self._warn_of_doubt(row, is_header)
         return is_header
 
-    def _stands_out(self, row: int) -> tuple[bool, bool]:
-        """Whether a first row of numbers is taken for the groups' names, and whether it may be."""
-        values = np.where(self.head.is_number, self.head.values, np.nan)
-        first, rest = values[row], values[row + 1 :]
-        known = np.isfinite(first) & (np.isfinite(rest).sum(axis=0) > 1)
-        first, rest = first[known], rest[:, known]
-        with np.errstate(all="ignore"):
-            steps = np.diff(first)
-            if len(first) < 2 or not steps.all():
-                return False, False
-            low, high = np.nanmin(rest, axis=0), np.nanmax(rest, axis=0)
-            is_far = np.mean((first < low - 2 * (high - low)) | (first > high + 2 * (high - low))) >= 0.5
-            is_ordered = (steps > 0).all() or (steps < 0).all()
-            is_rounder = (first % 1 == 0).all() and np.mean(rest[np.isfinite(rest)] % 1 != 0) > 0.7
-            is_even = len(first) > 2 and np.ptp(steps) == 0 and np.mean(np.ptp(np.diff(rest), axis=1) == 0) < 0.2
-        is_header = bool(is_ordered and len(rest) > 2 and (is_far or (is_rounder and len(first) > 2)))
-        return is_header, is_header or bool(is_even or (is_far and len(rest) > 2) or (is_rounder and is_ordered))
+    def _warn_of_doubt(self, row: int, is_header: bool) -> None:
+        line = f"{self._unit} {self.head.line(row)}, {quoted(' '.join(self.head.row(row)))},"
+        warn(
+            f"{line} may be a header or data and is read as {'the header' if is_header else 'data'}; "
+            f"if that is wrong, pass {self._request.option('header', not is_header)}"
+        )
+
+
+def _stands_out(head: Head, row: int) -> tuple[bool, bool]:
+    """Whether a first row of numbers is taken for the groups' names, and whether it may be."""
+    known = head.is_number[row] & (head.is_number[row + 1 :].sum(axis=0) > 1)
+    first = head.values[row, known]
+    rest = np.where(head.is_number, head.values, np.nan)[row + 1 :, known]
+    if len(set(first)) < max(2, len(first)):
+        return False, False
+    with np.errstate(all="ignore"):
+        steps = np.diff(first)
+        is_ordered = (steps > 0).all() or (steps < 0).all()
+        is_far = len(rest) > 2 and np.mean(head.outliers(row)[known]) >= 0.5
+        is_rounder = (first % 1 == 0).all() and np.mean(rest[np.isfinite(rest)] % 1 != 0) > 0.7
+        is_even = len(first) > 2 and np.ptp(steps) == 0 and np.mean(np.ptp(np.diff(rest), axis=1) == 0) < 0.2
+    is_header = is_ordered and (is_far or (is_rounder and is_even))
+    return bool(is_header), bool(is_far or is_even or (is_rounder and is_ordered))

@@ -31,19 +31,21 @@ class LabelColumn:
         self.codes: dict[str, int] = {}
         self._missing = {*_NEVER_LABELS, *request.missing, *missing}
         self._coder, self._by_spelling = Coder(), np.empty(0, dtype=np.int32)
+        self._spellings: dict[str, str] = {}
         self._padded: set[str] = set()
 
     def code(self, records: Records, cells: Ints) -> Codes:
         spellings, new = self._coder.code(records, cells)
         if new:
-            self._by_spelling = np.append(self._by_spelling, np.array([self.add(text) for text in new], np.int32))
+            self._by_spelling = np.append(self._by_spelling, np.array([self._add(text) for text in new], np.int32))
         return self._by_spelling[spellings]
 
-    def add(self, text: str) -> int:
-        label = unicodedata.normalize("NFC", text.replace("\u200b", "").strip())
+    def _add(self, text: str) -> int:
+        spelling = unicodedata.normalize("NFC", text.replace("\u200b", ""))
+        label = spelling.strip()
         if label in self._missing:
             return -1
-        if label in self.codes:
+        if self._spellings.setdefault(label, spelling) != spelling:
             self._padded.add(label)
         return self.codes.setdefault(label, len(self.codes))
 
@@ -59,9 +61,8 @@ class LabelColumn:
 
     def warn_of_lookalikes(self) -> None:
         if self._padded:
-            warn(
-                f"in {self.title}, {listed(sorted(self._padded))} is written with differing outer spaces, and read as one label"
-            )
+            padded = listed(sorted(self._padded))
+            warn(f"in {self.title}, the spacing around {padded} varies; outer spaces are ignored")
         for difference, key in {"letter case or spacing": _squeezed, "how the number is written": _value}.items():
             if alike := _alike(list(self.codes), key):
                 more = f" (and {len(alike) - 1:,} more such sets)" if len(alike) > 1 else ""
@@ -115,7 +116,7 @@ def _ordinal(text: str) -> float:
 
 
 def _squeezed(label: str) -> object:
-    return folded(label).replace(" ", "")
+    return "".join(filter(str.isprintable, folded(label))).replace(" ", "").removesuffix(".")
 
 
 def _value(label: str) -> object:

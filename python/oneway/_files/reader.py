@@ -70,13 +70,9 @@ class Reader:
         self.responses: Levels | None = as_levels(map(columns.title, roles.values)) if roles.many else None
 
     def _head_records(self) -> Records:
-        text = self._text
-        while True:
-            records = self._dialect.split(text.head, text.line, text.is_last, MOST_ROWS)
-            text.require_sound(records)
-            if np.sum(records.is_comment == 0) > 1 or len(records.line) == MOST_ROWS or text.is_last:
-                return records
-            text.refill()
+        records = self._dialect.split(self._text.head, self._text.line, self._text.is_last, MOST_ROWS)
+        self._text.require_sound(records)
+        return records
 
     def _find_columns(self, header: Header) -> Columns:
         columns = self._columns_below(header)
@@ -90,7 +86,7 @@ class Reader:
     def _columns_below(self, header: Header) -> Columns:
         records = self._head_records()
         rows = header.start + np.flatnonzero(records.is_comment[header.start :] == 0)
-        if self._text.is_last and len(records.line) < MOST_ROWS:
+        if self._text.is_last and records.consumed == len(self._text.head):
             rows = rows[: len(rows) - footer_rows(records, rows, self.request)]
         if len(rows) == 0:
             raise DataError(f"there is no data below {self.unit} {header.top}")

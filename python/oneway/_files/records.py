@@ -1,8 +1,10 @@
 """Pieces of text as blocks of whole records."""
 
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -12,12 +14,8 @@ from oneway._errors import DataError
 from oneway._files import limits
 from oneway._types import Ints
 
-_HEAD_LINES = 30
-_FAULTS = {
-    1: "opens a quotation mark that is never properly closed",
-    2: f"has a cell longer than the limit of {limits.CELL_BYTES:,} bytes",
-    3: f"has more columns than the limit of {limits.COLUMNS:,}",
-}
+_HEAD_LINES, _HEAD_BYTES = 100, 8_000_000
+_LINE_OF_DATA = re.compile(rb"[\r\n][^#\r\n]")
 
 
 @dataclass(frozen=True)
@@ -40,16 +38,21 @@ class Text:
         self.head, self.line, self.unit = b"", line, unit
         self._pieces = filter(None, pieces)
         self._ahead = [next(self._pieces, b"")]
-        self._extend()
-        while not self.is_last and len(self.head) < limits.CELL_BYTES * 16 and self._lines() < _HEAD_LINES:
-            self._extend()
+        self._fill_head()
 
     @property
     def is_last(self) -> bool:
         return not self._ahead
 
-    def _lines(self) -> int:
-        return max(self.head.count(b"\n"), self.head.count(b"\r"))
+    def _fill_head(self) -> None:
+        """Enough lines to guess from, though they be very long or follow many comments."""
+        while not self.is_last:
+            lines = len(list(islice(_LINE_OF_DATA.finditer(self.head), _HEAD_LINES)))
+            if lines == _HEAD_LINES or (lines > 1 and len(self.head) > _HEAD_BYTES):
+                return
+            if lines == 0 and len(self.head) > _HEAD_BYTES and self.head.count(b"\n") > _HEAD_LINES:
+                raise DataError(f"there is no table in the first {_HEAD_BYTES:,} bytes")
+            self._refill()
 
     def _extend(self) -> None:
         """The last piece comes with the one before it, so that notes below a table are never split between blocks."""
@@ -62,15 +65,12 @@ class Text:
     def skip_lines(self, count: int) -> None:
         while count > 0 and (self.head or not self.is_last):
             lines = self.head.splitlines(keepends=True)
-            skipped = min(count, len(lines) - (not self.is_last))
-            self.head, self.line, count = (
-                b"".join(lines[skipped:]),
-                self.line + max(skipped, 0),
-                count - max(skipped, 0),
-            )
-            self.refill()
+            skipped = min(count, max(0, len(lines) - (not self.is_last)))
+            self.head, self.line, count = b"".join(lines[skipped:]), self.line + skipped, count - skipped
+            self._refill()
+        self._fill_head()
 
-    def refill(self) -> None:
+    def _refill(self) -> None:
         """An unfinished record is split again with each refill, so the text at least doubles."""
         unfinished = len(self.head)
         if unfinished > limits.LINE_BYTES:
@@ -87,11 +87,16 @@ class Text:
             if self.is_last:
                 return
             self.head, self.line = self.head[records.consumed :], records.next_line
-            self.refill()
+            self._refill()
 
     def require_sound(self, records: Records) -> None:
+        faults = {
+            1: "opens a quotation mark that is never properly closed",
+            2: f"has a cell longer than the limit of {limits.CELL_BYTES:,} bytes",
+            3: f"has more columns than the limit of {limits.COLUMNS:,}",
+        }
         if records.fault:
-            raise DataError(f"{self.unit} {records.next_line:,} {_FAULTS[records.fault]}")
+            raise DataError(f"{self.unit} {records.next_line:,} {faults[records.fault]}")
 
 
 def cells_at(records: Records, rows: Ints, columns: Sequence[int] | Ints) -> Ints:

@@ -28,7 +28,7 @@ def sheet_text(content: io.BytesIO, request: Request) -> Iterator[bytes]:
         if not isinstance(error, calamine.CalamineError) and type(error).__name__ != "PanicException":
             raise
         raise DataError(f"the workbook cannot be read: {error}") from None
-    _fill_merged(rows, getattr(sheet, "merged_cell_ranges", None) or [])
+    _fill_merged(rows, getattr(sheet, "merged_cell_ranges", None) or [], request.layout)
     return _pieces(iter(rows), max(1, _BATCH_CELLS // len(rows[0])) if rows else 1)
 
 
@@ -51,13 +51,13 @@ def _choose_sheet(workbook: Any, request: Request) -> Any:
     raise DataError(f"no visible sheet holds a table; the sheets are {listed(names)}")
 
 
-def _fill_merged(rows: list[list[Any]], ranges: list[Any]) -> None:
+def _fill_merged(rows: list[list[Any]], ranges: list[Any], layout: str) -> None:
     """A label merged down a column belongs to each of its rows. A number merged so is still one observation."""
     for (top, left), (bottom, _) in ranges:
-        if top < len(rows) and left < len(rows[top]):
+        *before, cell = rows[top][: left + 1] if top < len(rows) and left < len(rows[top]) else [""]
+        if layout != "wide" and cell != "" and (isinstance(cell, str) or not any(before)):
             for row in rows[top + 1 : bottom + 1]:
-                if any(cell != "" for cell in row[left + 1 :]):
-                    row[left] = rows[top][left]
+                row[left] = cell
 
 
 def _pieces(rows: Iterator[list[Any]], batch_rows: int) -> Iterator[bytes]:
