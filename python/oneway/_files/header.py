@@ -158,7 +158,7 @@ class _Search:
         places = np.flatnonzero(self.head.is_number[row] & self._numeric)
         if self._request.layout == "rows" or len(places) == 0:
             return len(places) > 0
-        return 2 * self.head.outliers(row)[places].sum() < len(places)
+        return 2 * int(self.head.outliers(row)[places].sum()) < len(places)
 
     def _follows_names(self, row: int) -> bool:
         """Whether the row above is text from edge to edge, and as wide as this one."""
