@@ -1,7 +1,7 @@
 """One-way analysis of variance on a vectorised, threaded C++ core."""
 
 # ruff: noqa: F401, F403
-from oneway import distributions
+from oneway import distributions, plot
 from oneway._comparisons import *
 from oneway._data import GroupStats, group_stats
 from oneway._diagnostics import *

@@ -15,7 +15,7 @@ from oneway._data import GroupStats
 from oneway._data.labels import as_levels
 from oneway._display import Column, Table, View, missing_note, number, percent, plural
 from oneway._model.inference import Estimates
-from oneway._types import Floats, Levels
+from oneway._types import Floats, Ints, Levels
 
 PROCEDURE_NAMES = {
     "t": "t intervals",
@@ -110,6 +110,10 @@ class Pairwise(Estimates):
             return None
         family = Family(len(self.se), len(self.levels), self.df[0], 1 - self.confidence_level)
         return float(procedure(family).multiplier) * float(self.se[0])
+
+    def _strongest(self, count: int) -> Ints:
+        """The rows of the `count` smallest p-values, in their own order. Statistics part those that underflow."""
+        return np.sort(np.lexsort((-np.abs(self.statistic), self.pvalue))[:count])
 
     def _view(self) -> View:
         own_df = [Column("df", self.df)] if self.method == "games-howell" else []

@@ -38,7 +38,7 @@ def group_stats(
     b      3     6   2         4
     """
     if isinstance(y, GroupStats):
-        _require_alone(groups, data, "a GroupStats")
+        require_alone(groups, data, "a GroupStats")
         require_choice("nan_policy", nan_policy, ("omit", "raise"))
         return y
     return _read(y, groups, data, nan_policy).stats
@@ -80,7 +80,7 @@ def _columns(data: Frame) -> Mapping[Any, Any]:
     return columns
 
 
-def _require_alone(groups: Labels | None, data: Frame | None, what: str) -> None:
+def require_alone(groups: Labels | None, data: Frame | None, what: str) -> None:
     if groups is not None or data is not None:
         raise DataError(f"{what} already holds its groups; pass it alone")
 
@@ -97,7 +97,7 @@ def _require_comparison(stats: GroupStats, many: bool) -> None:
 def _read(y: Response, groups: Labels | None, data: Frame | None, nan_policy: NanPolicy) -> Sample:
     require_choice("nan_policy", nan_policy, ("omit", "raise"))
     if isinstance(y, Sample):
-        _require_alone(groups, data, "data that was read from a file")
+        require_alone(groups, data, "data that was read from a file")
         sample = y
     elif groups is None:
         sample = _from_samples(y, data)

@@ -96,7 +96,7 @@ def independence(
     sample = as_sample(y, groups, data, nan_policy)
     rows, caveats = np.flatnonzero(sample.used), list[str]()
     if order is not None:
-        sample, rows, caveats = _in_order(sample, column_of(order, data, "order"), nan_policy)
+        sample, rows, caveats = in_order(sample, column_of(order, data, "order"), nan_policy)
     require_residuals(sample.stats, "the Durbin-Watson test")
     codes, k = sample.codes[rows], len(sample.levels)
     d, autocorrelation, mean, variance = checks.durbin_watson(residuals_of(sample, "semistudentized")[rows], codes, k)
@@ -108,9 +108,9 @@ def independence(
     return Independence(d, pvalue, mean, autocorrelation, exact, len(rows), warned(caveats), sample.stats.n_missing)
 
 
-def _in_order(sample: Sample, order: Any, nan_policy: NanPolicy) -> tuple[Sample, Ints, list[str]]:
+def in_order(sample: Sample, order: Any, nan_policy: NanPolicy) -> tuple[Sample, Ints, list[str]]:
     """The sample without the rows that have no time, its rows from first to last, and doubts about that order."""
-    times, caveats = _as_times(order)
+    times, caveats = as_times(order)
     if times.shape != sample.codes.shape:
         raise DataError(f"order must hold one time for each of the {len(sample.codes):,} rows; got {times.size:,}")
     if (untimed := np.isnan(times) & sample.used).any():
@@ -124,7 +124,7 @@ def _in_order(sample: Sample, order: Any, nan_policy: NanPolicy) -> tuple[Sample
     return sample, rows, caveats
 
 
-def _as_times(order: Any) -> tuple[Floats, list[str]]:
+def as_times(order: Any) -> tuple[Floats, list[str]]:
     """Numbers that rise with time, and NaN where it is missing."""
     is_plain = isinstance(getattr(order, "dtype", None), np.dtype) and not np.ma.isMaskedArray(order)
     if is_plain and order.dtype.kind in "fiumM":

@@ -11,6 +11,7 @@ from scipy import special
 from oneway._data import as_sample
 from oneway._diagnostics import normality_nulls as nulls
 from oneway._diagnostics.caveats import lone_groups, require_residuals, sentences, warned
+from oneway._diagnostics.order_statistics import normal_scores
 from oneway._display import Result, View, missing_note, one_row, p_value
 from oneway._errors import require_choice, require_probability
 from oneway._model.residuals import residuals_of
@@ -144,8 +145,7 @@ def _lilliefors(ordered: Floats) -> tuple[float, float]:
 
 def _correlation(ordered: Floats) -> tuple[float, float]:
     n = len(ordered)
-    lower = special.ndtri((np.arange(n // 2) + 5 / 8) / (n + 1 / 4))
-    scores = np.concatenate([lower, np.zeros(n % 2), -lower[::-1]])
+    scores = normal_scores(n)
     slope = np.sum(scores * ordered) / np.sum(scores**2)
     unexplained = float(np.sum((ordered - slope * scores) ** 2) / np.sum(ordered**2))
     return math.sqrt(1 - unexplained), nulls.correlation_pvalue(unexplained, n)

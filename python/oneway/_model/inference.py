@@ -58,6 +58,12 @@ def t_multiplier(alpha: float, df: float) -> float:
     return math.sqrt(f_isf(alpha, 1, df))
 
 
+def mean_margins(stats: GroupStats, confidence_level: float, *, pooled: bool) -> Floats:
+    """Half the t interval of each mean, from the pooled variance or from the group's own (NaN for a group of one)."""
+    sd, df = pooled_error(stats) if pooled else (stats.sd, np.maximum(stats.n - 1, 1))
+    return np.asarray(np.sqrt(f_isf(1 - confidence_level, 1, df) / stats.n) * sd)
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Estimates(Result):
     """Rows that each hold an estimate, its interval, and the test that it is zero."""

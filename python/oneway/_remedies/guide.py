@@ -103,10 +103,7 @@ def suggest_transform(
     sample = None if isinstance(y, GroupStats) else as_sample(y, groups, data, nan_policy)
     stats = as_stats(y, groups, data, nan_policy) if sample is None else sample.stats
     mean, sd, varies = stats.mean, stats.sd, stats.sd > 0
-    if (mean[varies] <= 0).any():
-        names = listed(stats.levels[varies & (mean <= 0)])
-        raise DataError(f"the guide needs positive means, which group {names} lacks; add an offset to the response")
-    line = _fit(np.log(mean[varies]), np.log(sd[varies]), stats.n[varies] - 1.0)
+    line = log_log_line(stats)
     suggested, reason = _choose(line)
 
     caveats = []
@@ -121,6 +118,17 @@ def suggest_transform(
     return TransformGuide(
         stats.levels, mean, sd, *ratios, *line, 1 - line.slope, suggested, reason, warned(caveats), stats.n_missing
     )
+
+
+def log_log_line(stats: GroupStats) -> _Line:
+    """Of log sd on log mean, through the groups that vary."""
+    mean, varies = stats.mean, stats.sd > 0
+    if (mean[varies] <= 0).any():
+        names = listed(stats.levels[varies & (mean <= 0)])
+        raise DataError(
+            f"the log-log line needs positive means, which group {names} lacks; add an offset to the response"
+        )
+    return _fit(np.log(mean[varies]), np.log(stats.sd[varies]), stats.n[varies] - 1.0)
 
 
 def _fit(log_mean: Floats, log_sd: Floats, df: Floats) -> _Line:

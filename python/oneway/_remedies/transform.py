@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from oneway._data import column_of
+from oneway._data import Sample, column_of
 from oneway._data.values import as_values
 from oneway._errors import DataError, warn
 from oneway._types import Floats, Frame, Response
@@ -66,16 +66,28 @@ def transform(y: Response, how: str | float, *, offset: float = 0, data: Frame |
     >>> ow.transform([0, 3, 8], 0.5, offset=1)
     array([0., 2., 4.])
     """
+    return _apply(as_values(column_of(y, data, "the response"), "the response"), how, offset, _place)
+
+
+def transformed(sample: Sample, how: str | float, offset: float = 0) -> Sample:
+    """One response on another scale. Rows left out stay out, and a refusal names the row as the sample counts it."""
+    return sample.with_values(_apply(np.where(sample.used, sample.values, np.nan), how, offset, sample.locate))
+
+
+def _apply(values: Floats, how: str | float, offset: float, place: Callable[[NDArray[np.bool_]], str]) -> Floats:
+    def refuse(faulty: NDArray[np.bool_], rule: str) -> None:
+        if faulty.any():
+            raise DataError(f"{name} {rule}, but {place(faulty)} holds {float(values[faulty][0])!r}")
+
     function, domain = _look_up(how)
     shift = as_finite("offset", offset)
-    values = as_values(column_of(y, data, "the response"), "the response")
     name = f"the transformation {how!r}" if isinstance(how, str) else f"the Box-Cox power {float(how):g}"
-    _refuse(np.isinf(values), values, f"{name} needs finite values")
+    refuse(np.isinf(values), "needs finite values")
     with np.errstate(all="ignore"):
         shifted = values + shift
-        _refuse(domain.excludes(shifted), values, f"{name} needs {domain.description}")
+        refuse(domain.excludes(shifted), f"needs {domain.description}")
         result = function(shifted)
-    _refuse(np.isinf(result), values, f"{name} overflows unless the response is rescaled")
+    refuse(np.isinf(result), "overflows unless the response is rescaled")
     if not isinstance(how, str) and 0 < np.sum(np.abs(1 + float(how) * result) < _SWAMPED) == np.sum(~np.isnan(result)):
         warn(
             f"{name} loses most digits at this scale, where y^λ is nothing beside 1; divide y by a typical value first"
@@ -98,8 +110,6 @@ def _look_up(how: Any) -> tuple[Callable[[Floats], Floats], _Domain]:
     return lambda y: special.boxcox(y, power), _NOT_NEGATIVE if power > 0 else _POSITIVE
 
 
-def _refuse(faulty: NDArray[np.bool_], values: Floats, rule: str) -> None:
-    if faulty.any():
-        place = np.unravel_index(np.argmax(faulty), faulty.shape)
-        column = f", column {place[1]}" if len(place) > 1 else ""
-        raise DataError(f"{rule}, but row {place[0]}{column} (from 0) holds {float(values[place])!r}")
+def _place(flags: NDArray[np.bool_]) -> str:
+    row, *column = np.unravel_index(np.argmax(flags), flags.shape)
+    return f"row {row}{f', column {column[0]}' if column else ''} (from 0)"

@@ -10,7 +10,7 @@ from oneway._display import Column, Result, Table, View, missing_note, number, p
 from oneway._errors import listed
 from oneway._types import Floats, Levels, PerResponse
 
-_TITLES = {"f": "F", "welch": "Welch's F", "kruskal": "Kruskal-Wallis H", "brown-forsythe": "Brown-Forsythe F"}
+STATISTIC_NAMES = {"f": "F", "welch": "Welch's F", "kruskal": "Kruskal-Wallis H", "brown-forsythe": "Brown-Forsythe F"}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -78,7 +78,7 @@ class PermutationTest(Result):
             notes.append(f"Seed {self.seed}. The exact p lies from low to high, at {percent(self.confidence_level)}.")
         if self.method != "exact" and self.count is not None and np.any(np.equal(self.count, 0)):
             notes.append('Where count is 0, p is only an upper bound; method="splitting" estimates a smaller one.')
-        title = f"Permutation test of {_TITLES[self.statistic_name]} ({self.method})"
+        title = f"Permutation test of {STATISTIC_NAMES[self.statistic_name]} ({self.method})"
         return View(title, [self._table()], notes + missing_note(self.n_missing))
 
 
