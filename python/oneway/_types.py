@@ -20,6 +20,9 @@ Summary: TypeAlias = tuple[Ints, Floats, Floats, Floats, Floats]
 # A permutation problem as the extension takes it: values, codes, groups, stratum codes and the statistic's number.
 ProblemArguments: TypeAlias = tuple[Floats, Codes, int, Codes, int]
 
+# Part of a run of arrangements: their number, the number in a block, the first block and the one after the last.
+Share: TypeAlias = tuple[int, int, int, int]
+
 # Array-likes, column names and frames come from many libraries and share no type.
 Response: TypeAlias = Any
 Labels: TypeAlias = Any

@@ -136,5 +136,18 @@ inline std::uint32_t lane_bits(Mask mask) {
 #endif
 #endif
 
+// Where `draw` is below `left`, takes 1 from `left` and adds `value` to `sum`.
+inline void take_if_below(I16 draw, I16& left, U16& sum, U16 value) {
+#if defined(__AVX512BW__)
+  const __mmask32 taken = _mm512_cmplt_epi16_mask(__m512i(draw), __m512i(left));
+  left = I16(_mm512_mask_sub_epi16(__m512i(left), taken, __m512i(left), _mm512_set1_epi16(1)));
+  sum = U16(_mm512_mask_add_epi16(__m512i(sum), taken, __m512i(sum), __m512i(value)));
+#else
+  const I16 taken = draw < left;
+  left += taken;
+  sum += U16(taken) & value;
+#endif
+}
+
 }  // namespace
 }  // namespace oneway

@@ -24,6 +24,11 @@ std::vector<std::size_t> sorted_by(const std::vector<std::size_t>& rows, std::sp
 
 }  // namespace
 
+const Cell& largest_cell(const Stratum& stratum) {
+  const auto by_size = [](const Cell& a, const Cell& b) { return a.size() < b.size(); };
+  return *std::max_element(stratum.cells.begin(), stratum.cells.end(), by_size);
+}
+
 Design::Design(Groups groups, std::span<const Code> stratum_codes)
     : rows(groups.codes.size()), sizes(groups.count), stratified(!stratum_codes.empty()) {
   std::iota(rows.begin(), rows.end(), 0);

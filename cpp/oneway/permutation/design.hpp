@@ -23,6 +23,8 @@ struct Stratum {
   std::size_t size() const { return end - begin; }
 };
 
+const Cell& largest_cell(const Stratum& stratum);
+
 // The rows in use, at positions ordered by stratum and then by group.
 struct Design {
   // A row is left out if its group or stratum is -1. Without `stratum_codes` there is one stratum.

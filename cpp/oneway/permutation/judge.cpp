@@ -52,7 +52,8 @@ void Totals::clear() {
 }
 
 Judge::Judge(const Design& design, const Scores& scores, Statistic statistic)
-    : statistic_(statistic), sizes_(design.sizes), observed_(no_totals()), count_(static_cast<double>(design.size())) {
+    : sizes_(design.sizes), observed_(design.groups(), statistic == Statistic::welch) {
+  statistic_ = statistic, count_ = static_cast<double>(design.size());
   double common_multiple = 1;
   for (std::size_t j = 0; j < sizes_.size(); ++j) {
     inverse_sizes_.push_back(sizes_[j] ? 1 / static_cast<double>(sizes_[j]) : 0);
@@ -62,6 +63,7 @@ Judge::Judge(const Design& design, const Scores& scores, Statistic statistic)
     common_multiple *= static_cast<double>(sizes_[j] / shared);
   }
   std::sort(by_size_.begin(), by_size_.end(), [&](Code a, Code b) { return sizes_[a] < sizes_[b]; });
+  occupied_ = static_cast<std::uint32_t>(by_size_.size());
 
   std::int64_t sum = 0;
   Int128 squares = 0;
@@ -75,18 +77,19 @@ Judge::Judge(const Design& design, const Scores& scores, Statistic statistic)
     correction_ = static_cast<double>(sum) * static_cast<double>(sum) / count_;
   }
 
-  surely_above_ = surely_below_ = -1;
   if (total_squares_ <= scores.noise * scores.noise || by_size_.size() < 2 || by_size_.size() == design.size()) return;
+  is_defined_ = std::isfinite(strength(observed_));
   if (needs_squares()) {
-    surely_above_ = surely_below_ = welch_threshold(scores.noise);
+    if (is_defined_) surely_above_ = surely_below_ = welch_threshold(scores.noise);
     return;
   }
   // The root of the sum of squares between groups is a length, so each arrangement's may be off by `noise`.
-  const double observed = strength(observed_), rounding = (static_cast<double>(by_size_.size()) + 8) * kEpsilon;
+  const double observed = strength(observed_);
   const double tolerance = 4 * scores.noise * (std::sqrt(std::max(observed - correction_, 0.0)) + scores.noise);
   tolerance_ = static_cast<Int128>(std::min(tolerance, observed * 2));
-  surely_above_ = observed * (1 + rounding) - static_cast<double>(tolerance_);
-  surely_below_ = observed * (1 - rounding) - static_cast<double>(tolerance_);
+  allowance_ = static_cast<double>(tolerance_);
+  surely_above_ = observed * (1 + rounding()) - allowance_;
+  surely_below_ = observed * (1 - rounding()) - allowance_;
   if (scores.noise == 0) resolution_ = 1 / common_multiple;
 }
 
@@ -146,7 +149,6 @@ double Judge::welch(const Totals& totals) const {
 
 double Judge::welch_threshold(double noise) const {
   const double observed = welch(observed_), k = static_cast<double>(by_size_.size());
-  if (std::isinf(observed)) return -1;
   double least = kInfinity;
   for (const Code j : by_size_) {
     least = std::min(least, squared_deviations(sizes_[j], observed_.sums[j], observed_.squares[j]));
@@ -157,12 +159,31 @@ double Judge::welch_threshold(double noise) const {
   return root > 0 ? root * root : -1;
 }
 
-double Judge::statistic(double strength) const {
+double Judge::observed_statistic(const Design& design, const Scores& scores) const {
+  if (!is_defined_) return std::nan("");
+  if (needs_squares()) return welch(observed_);
+  Totals totals(design.groups(), true);
+  for (std::size_t at = 0; at < design.size(); ++at) totals.add(design.labels[at], scores.values[at]);
+  const auto mean = static_cast<double>(std::reduce(totals.sums.begin(), totals.sums.end())) / count_;
+  double between = 0, within = 0;
+  for (const Code j : by_size_) {
+    const double offset = static_cast<double>(totals.sums[j]) / static_cast<double>(sizes_[j]) - mean;
+    between += static_cast<double>(sizes_[j]) * offset * offset;
+    within += squared_deviations(sizes_[j], totals.sums[j], totals.squares[j]);
+  }
+  const double noise = scores.noise * scores.noise;
+  return statistic(between > noise ? between : 0, within > noise ? within : 0);
+}
+
+double Gauge::statistic(double strength) const {
   if (needs_squares()) return std::isinf(strength) ? std::nan("") : strength;
-  const double between = std::clamp(strength - correction_, 0.0, total_squares_);
+  const double explained = std::clamp(between(strength), 0.0, total_squares_);
+  return statistic(explained, total_squares_ - explained);
+}
+
+double Gauge::statistic(double between, double within) const {
   if (statistic_ == Statistic::kruskal) return (count_ - 1) * between / total_squares_;
-  const auto k = static_cast<double>(by_size_.size());
-  return between / (total_squares_ - between) * (count_ - k) / (k - 1);
+  return between / within * (count_ - occupied_) / (occupied_ - 1.0);
 }
 
 }  // namespace oneway::permutation

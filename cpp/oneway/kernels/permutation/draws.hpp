@@ -1,0 +1,34 @@
+// Exactly uniform bounded draws, by multiply-shift with rejection.
+#pragma once
+
+#include "oneway/kernels/permutation/screen.hpp"
+#include "oneway/random.hpp"
+
+namespace oneway::permutation {
+
+// Several draws come from one random word of 16 or 32 bits (Brackett-Rozinsky and Lemire 2024). They are uniform and
+// independent unless what is left of the word is below `reject_below`: 2^bits modulo the product of their bounds.
+struct Word {
+  std::uint32_t draws, reject_below;
+  bool wide;
+};
+
+struct LaneDraws {
+  const Word* words;
+  std::size_t word_count;
+  const std::uint32_t* bounds;  // One per step, in both halves of the number: that is the cheaper broadcast.
+};
+
+// One draw per step and lane. Returns a bit for each lane in which no word was rejected; the others must be discarded
+// whole, which leaves these exactly uniform.
+template <Isa>
+std::uint32_t draw_lanes(const LaneDraws& plan, LaneStreams& streams, Lanes<std::int16_t>* draws);
+
+inline constexpr std::uint32_t kRejected = UINT32_MAX;
+inline constexpr std::size_t kIndexStep = kLogicalBytes / sizeof(std::uint32_t);
+
+// indices[i] below bounds[i], or kRejected, for a `count` that is a multiple of kIndexStep. Returns whether any was.
+template <Isa>
+bool draw_indices(const std::uint32_t* bounds, std::size_t count, LaneStreams& streams, std::uint32_t* indices);
+
+}  // namespace oneway::permutation

@@ -1,0 +1,36 @@
+// Screening: single-precision bounds on an arrangement's strength settle all but the near-ties.
+#pragma once
+
+#include "oneway/kernels/target.hpp"
+
+namespace oneway::permutation {
+
+// The lanes of a batch: arrangements of one response, or responses under one arrangement.
+inline constexpr std::size_t kBatch = kLogicalBytes / sizeof(std::int16_t);
+
+template <class T>
+struct alignas(kLogicalBytes) Lanes {
+  T lane[kBatch];
+};
+
+// A group's size n in each lane. All are 0 where the group is empty.
+struct GroupLanes {
+  Lanes<float> size, root, inverse, inverse_df;
+};
+
+struct Screen {
+  // A lane reaches the observed strength if its lower bound is over `above`, and not if its upper is under `below`.
+  Lanes<float> above, below;
+  // The sum of S^2/n, found as t, is within t * relative + absolute of the truth.
+  Lanes<float> relative, absolute;
+  // For Welch: the root sums of squared errors of the screened scores and of their squares, and the constants
+  // k - 1 and 2 (k - 2) / (k^2 - 1).
+  Lanes<float> score_error, square_error, df, imbalance_weight;
+};
+
+// One bit per lane.
+struct Verdict {
+  std::uint32_t reached, doubtful;
+};
+
+}  // namespace oneway::permutation

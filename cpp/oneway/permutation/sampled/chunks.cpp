@@ -1,0 +1,120 @@
+#include "oneway/permutation/sampled/chunks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace oneway::permutation {
+namespace {
+
+// The error aimed at, in standard deviations of a score. About this share of the arrangements is then rechecked.
+constexpr double kAimedError = 0.001;
+constexpr std::size_t kLongestChunk = 4096;
+constexpr double kLevels = UINT16_MAX - kLongestChunk;
+
+// The values of a chunk so far.
+struct Extent {
+  double low = INFINITY, high = -INFINITY, sum = 0, count = 0;
+
+  Extent with(double value) const { return {std::min(low, value), std::max(high, value), sum + value, count + 1}; }
+
+  // The least step at which no group of `largest` members sums to more than kLevels.
+  double step(double base, double largest) const {
+    return std::min(largest * (high - base), sum - count * base) / kLevels;
+  }
+};
+
+// Codes the scores or their squares, and adds up the errors of doing so.
+class Coder {
+ public:
+  Coder(std::span<const std::int64_t> scores, bool squared, double unit, double largest_group)
+      : scores_(scores), squared_(squared), unit_(unit), largest_(largest_group) {}
+
+  double value(std::size_t at) const {
+    const double score = static_cast<double>(scores_[at]) * unit_;
+    return squared_ ? score * score : score;
+  }
+
+  // The end of the longest chunk from `begin` whose step is at most `limit`.
+  std::size_t reach(std::size_t begin, std::size_t end, double limit) const {
+    Extent extent = Extent{}.with(value(begin));
+    for (std::size_t at = begin + 1; at < end; ++at) {
+      extent = extent.with(value(at));
+      if (extent.step(extent.low, largest_) > std::max(limit, grain())) return at;
+    }
+    return end;
+  }
+
+  Coding code(std::size_t begin, std::size_t end, std::vector<std::uint32_t>& levels) {
+    Extent extent;
+    for (std::size_t at = begin; at < end; ++at) extent = extent.with(value(at));
+    const float base = float_below(extent.low), step = float_above(std::max(extent.step(base, largest_), grain()));
+    std::uint16_t total = 0;
+    for (std::size_t at = begin; at < end; ++at) {
+      const auto level = static_cast<std::uint16_t>((value(at) - base) / step + 0.5);
+      const double above_base = level * double{step}, miss = base + above_base - value(at);
+      const double size = std::abs(base) + above_base;
+      coding_errors_ += miss * miss, sizes_ += size, squared_sizes_ += size * size;
+      total += level;
+      levels.push_back(level * 0x10001u);
+    }
+    ++chunk_count_;
+    return {base, step, total};
+  }
+
+  // Whole numbers add up exactly in single precision while they stay below 2^24.
+  double error() const {
+    const bool exact = coding_errors_ == 0 && sizes_ < 0x1p24 * grain();
+    return exact ? 0
+                 : std::sqrt(coding_errors_) + (chunk_count_ + 4) * 1.01 * kFloatRounding * std::sqrt(squared_sizes_);
+  }
+
+ private:
+  double grain() const { return squared_ ? std::max(unit_ * unit_, 0x1p-100) : unit_; }
+
+  std::span<const std::int64_t> scores_;
+  bool squared_;
+  double unit_, largest_;
+  double coding_errors_ = 0, sizes_ = 0, squared_sizes_ = 0, chunk_count_ = 0;
+};
+
+// The spread that tells arrangements apart. Outliers inflate the standard deviation but not the central range.
+double typical_spread(std::vector<std::int64_t> scores, double deviation) {
+  const auto low = scores.begin() + std::ssize(scores) / 8, high = scores.end() - 1 - std::ssize(scores) / 8;
+  std::nth_element(scores.begin(), low, scores.end());
+  if (low < high) std::nth_element(low + 1, high, scores.end());
+  return std::clamp(static_cast<double>(*high - *low), deviation / 1024, deviation);
+}
+
+}  // namespace
+
+Chunks::Chunks(const Problem& problem) : scores(problem.scores.values) {
+  const Design& design = problem.design;
+  const bool welch = problem.judge.needs_squares();
+  const auto count = static_cast<double>(design.size());
+  const double deviation = std::max(std::sqrt(problem.judge.total_squares() / count), 1.0);
+  const double unit = std::ldexp(1.0, -std::ilogb(deviation)), spread = typical_spread(scores, deviation) * unit;
+  // Rounding to a step leaves errors of variance step^2 / 12.
+  const double limit = kAimedError * spread * std::sqrt(12 / count);
+  const auto largest = static_cast<double>(*std::max_element(design.sizes.begin(), design.sizes.end()));
+  Coder of_scores(scores, false, unit, largest), of_squares(scores, true, unit, largest);
+
+  opens.resize(design.strata.size() * design.groups());
+  std::int16_t* open = opens.data();
+  for (const Stratum& stratum : design.strata) {
+    std::sort(scores.begin() + stratum.begin, scores.begin() + stratum.end);
+    for (const Cell& cell : stratum.cells) {
+      std::fill(open + cell.group, open + design.groups(), static_cast<std::int16_t>(cell.end - stratum.begin));
+    }
+    for (std::size_t begin = stratum.begin, end; begin < stratum.end; begin = end) {
+      end = of_scores.reach(begin, std::min(stratum.end, begin + kLongestChunk), limit);
+      if (welch) end = of_squares.reach(begin, end, 2 * limit * spread);
+      chunks.push_back({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end),
+                        begin == stratum.begin ? open : nullptr, of_scores.code(begin, end, score_levels),
+                        welch ? of_squares.code(begin, end, square_levels) : Coding{}});
+    }
+    open += design.groups();
+  }
+  narrowing = {unit, of_scores.error(), of_squares.error()};
+}
+
+}  // namespace oneway::permutation
