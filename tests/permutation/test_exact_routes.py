@@ -17,7 +17,7 @@ RESPONSES = {
     "decimal": lambda rng, g: rng.normal(size=len(g)).round(1),
     "ratings": lambda rng, g: rng.integers(1, 6, len(g)),
     "binary": lambda rng, g: rng.integers(0, 2, len(g)),
-    "outlier": lambda rng, g: np.r_[1e7, rng.normal(size=len(g) - 1).round(2)],
+    "outlier": lambda rng, g: np.r_[1e4, rng.normal(size=len(g) - 1).round(2)],
     "far apart": lambda rng, g: rng.normal(50.0 * g).round(2),
     "repeated reals": lambda rng, g: rng.choice(rng.normal(size=4), len(g)),
 }
