@@ -9,7 +9,7 @@ from oneway._data import Sample, as_sample
 from oneway._engine import Job, as_seed, run
 from oneway._errors import DataError, as_count, listed, require_choice, require_probability, warn
 from oneway._model.anova import anova_table, warn_if_degenerate
-from oneway._resampling.exact import refuse_exact
+from oneway._resampling.exact import exact_is_quick, exact_job
 from oneway._resampling.problem import Problem, Statistic, with_blocks
 from oneway._resampling.result import Observed, PermutationTest
 from oneway._resampling.sampled import monte_carlo_job, sequential_job
@@ -138,8 +138,8 @@ def permutation_job(
     if problem.has_many_responses:
         raise DataError("many responses are not supported")
     observed = _observe(sample, problem, confidence_level)
-    if method == "exact":
-        refuse_exact(problem)
+    if method == "exact" or (method == "auto" and exact_is_quick(problem, bool(keep_null))):
+        return exact_job(problem, observed, bool(keep_null))
     if method == "splitting":
         return splitting_job(problem, observed, draws, seed)
     if method == "sequential":
