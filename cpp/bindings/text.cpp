@@ -14,9 +14,10 @@ auto by_record(const py::object& owner) {
 }
 
 Records split_piece(const py::bytes& piece, char delimiter, std::size_t gap, std::vector<std::size_t> edges,
-                    std::pair<std::size_t, std::size_t> limits, std::int64_t line, bool is_last, std::size_t most) {
+                    bool has_comments, std::pair<std::size_t, std::size_t> limits, std::int64_t line, bool is_last,
+                    std::size_t most) {
   const auto bytes = static_cast<std::string_view>(piece);
-  const Dialect dialect{delimiter, gap, std::move(edges)};
+  const Dialect dialect{delimiter, gap, std::move(edges), has_comments};
   return without_gil([&] { return split(bytes, dialect, {limits.first, limits.second}, line, is_last, most); });
 }
 
@@ -60,8 +61,8 @@ const Submodule text("text", [](py::module_& module) {
       .def("numbers", &numbers, "cells"_a, "notation"_a)
       .def("texts", &texts, "cells"_a);
   py::class_<Coder>(module, "Coder").def(py::init()).def("code", &code, "records"_a, "cells"_a);
-  module.def("split", &split_piece, "piece"_a, "delimiter"_a, "gap"_a, "edges"_a, "limits"_a, "line"_a, "is_last"_a,
-             "most"_a);
+  module.def("split", &split_piece, "piece"_a, "delimiter"_a, "gap"_a, "edges"_a, "has_comments"_a, "limits"_a,
+             "line"_a, "is_last"_a, "most"_a);
 });
 
 }  // namespace

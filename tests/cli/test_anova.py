@@ -61,6 +61,15 @@ def test_options_leave_nothing_to_guess(anova):
     assert anova(ETCH, "-y", 2, "-g", 1, "--delimiter", ",", "--header").err == ""
 
 
+def test_each_guess_names_the_flag_that_overrides_it(anova, tmp_path):
+    (file := tmp_path / "f.txt").write_text("y;g\n1;a;p\n2;a;q\n3;# b;r\n5;# b;s\n# 7;c;t\n")
+    assert "'a' is not a number" in anova(file, "-y", "y", "-g", "g", code=2).err
+    assert "are comments (--no-comments)" in anova(file, "-y", "y", "-g", "g", "--no-row-names").err
+    assert "'# 7' is not a number" in anova(file, "-y", "y", "-g", "g", "--no-row-names", "--no-comments", code=2).err
+    file.write_text("g y\n1 a 1\n2 a 2\n3 b 4\n4 b 6\n")
+    assert "as R writes it (--no-row-names)" in anova(file).err
+
+
 @pytest.mark.parametrize("columns", [["--all-numeric"], ["-y", "2", "3"], ["-y", "2", "-y", "3"], ["-y", "2-3"]])
 def test_several_responses(anova, columns):
     y, g = load("many_small")

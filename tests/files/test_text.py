@@ -90,6 +90,7 @@ REFUSED = {
     "a,b\n1.5,2.5\n3.5,4.5\n": "cannot tell which of 'a', 'b' holds the groups.*layout='wide'",
     "g,u,v\na,1,2\na,3,4\n": "cannot tell which of 'u', 'v' is the response",
     "y\n1\n2\n": "one column",
+    "u,v,w\na,b,c\nd,e,f\n": "no column of numbers",
     "": "no data",
     "# only this\n": "only comments",
     "g,y\n": "no data below line 1",
@@ -121,6 +122,12 @@ def test_refusal_names_the_cause(read, content, message):
         ("a,7\na,1\na,2\n", {"header": True}, {"a": [1, 2]}),
         ("g,y\na,1\na,2\nTotal,3\n", {"footer": 0}, {"a": [1, 2], "Total": [3]}),
         ("g,y\na,1\na,2\na,3\n", {"footer": 1}, {"a": [1, 2]}),
+        ("g,y\n# 1,5\n# 1,6\n# 2,7\n", {"comments": False}, {"# 1": [5, 6], "# 2": [7]}),
+        ("y;g\n1;a;wet\n2;a;dry\n3;b;wet\n", {"row_names": False}, {"a": [1, 2], "b": [3]}),
+        ("g y\nr a 5\nr a 6\n", {"row_names": True}, {"a": [5, 6]}),
+        ("p a 5\nq a 6\n", {"row_names": True, "response": 2, "group": 1}, {"a": [5, 6]}),
+        ("w,v,Notes\n1,5,ok\n1,6,wet\n2,7,ok\n2,8,ok\n", {}, {1: [5, 6], 2: [7, 8]}),
+        ("a,b,Remarks\n1,5,ok\n2,6,\n", {"layout": "wide"}, {"a": [1, 2], "b": [5, 6]}),
         ("g,2020,2021\na,1,3\na,2,4\n", {"response": "2021", "group": "g"}, {"a": [3, 4]}),
         ("g y\n1 a 5\n2 a 6\n", {"response": 2, "group": 1}, {"a": [5, 6]}),
         ("Group      y\nlow dose   1\nlow dose   2\nhigh dose  3\n", {}, {"low dose": [1, 2], "high dose": [3]}),
@@ -147,6 +154,11 @@ def test_commas_or_spaces_without_a_header(groups):
         assert groups("Firm 1,36\nFirm 1,28\nFirm 2,30\n") == {"Firm 1": [36, 28], "Firm 2": [30]}
     with pytest.warns(ow.DataWarning, match="spaces are taken"):
         assert groups("a 1,36\na 2,28\nb 3,3\n") == {"a": [1.36, 2.28], "b": [3.3]}
+
+
+def test_another_code_page_warns(read):
+    with pytest.warns(ow.DataWarning, match="read as Windows-1252, but .* suggests another"):
+        read("g,y\nдоза,1\nдоза,2\n".encode("cp1251"))
 
 
 def test_three_decimals_after_every_comma_warn(groups):
@@ -179,6 +191,7 @@ def test_labels_sort_as_numbers_and_keep_their_spelling(read, labels, levels):
         (["Low", "low"], "letter case or spacing", ["Low", "low"]),
         (["a  b", "ab"], "letter case or spacing", ["a  b", "ab"]),
         (["a ", "a"], "spacing around 'a'", ["a"]),
+        (["10", "10", "20", "20", "2O"], "'2O' stands once among", ["10", "20", "2O"]),
         (["NA", "EU"], "'NA' is read as a label", ["EU", "NA"]),
     ],
 )
@@ -227,6 +240,8 @@ def test_many_responses(read, response):
         ({"encoding": "ascii"}, "not ascii"),
         ({"delimiter": "ab"}, "one ASCII character"),
         ({"header": 0}, "True or False"),
+        ({"comments": "%"}, "True or False"),
+        ({"row_names": True, "layout": "rows"}, "row_names=True does not apply"),
         ({"skip": 99}, "no data"),
         ({"sheet": 1}, "only to a workbook"),
     ],

@@ -13,9 +13,9 @@ constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
 bool is_line_end(char c) { return c == '\n' || c == '\r'; }
 
-// A label may start with a hash ("#3,1.5"), so a comment is a hash that stands alone or a line with no digit.
+// Of a line that starts with a hash. A label may too ("#3,1.5"), so the hash must stand alone or the line have no
+// digit.
 bool is_comment(std::string_view line) {
-  if (!line.starts_with('#')) return false;
   return line.size() == 1 || is_blank(line[1]) || line[1] == '#' || line.find_first_of("0123456789") == line.npos;
 }
 
@@ -33,12 +33,12 @@ class Splitter {
     const std::size_t start = at_, first = out_.cells.size();
     if (start == piece_.size()) return false;
     inner_lines_ = 0;
-    is_hashed_ = piece_[start] == '#';
+    is_hashed_ = dialect_.has_comments && piece_[start] == '#';
     if (!take_cells(first)) return false;
     const std::string_view line = piece_.substr(start, at_ - start);
     if (!take_line_end()) return false;
     if (out_.cells.size() - first <= dialect_.edges.size()) align(start, first);
-    keep_unless_blank(first, is_comment(line));
+    keep_unless_blank(first, is_hashed_ && is_comment(line));
     out_.consumed = at_;
     out_.next_line += 1 + inner_lines_;
     return true;

@@ -14,6 +14,7 @@ struct Dialect {
   std::size_t gap = 1;
   // Where each column but the first starts in a table aligned by spaces. They place the cells of a row with gaps.
   std::vector<std::size_t> edges;
+  bool has_comments = true;
 };
 
 struct Limits {

@@ -34,6 +34,14 @@ def add_file_options(parser: Parser, *, many: bool = False) -> None:
     )
     data.add_argument("--decimal", metavar="MARK", help="point or comma; the other then separates thousands")
     data.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the table starts with names")
+    data.add_argument(
+        "--row-names",
+        action=argparse.BooleanOptionalAction,
+        help="whether rows start with a name that the header lacks",
+    )
+    data.add_argument(
+        "--no-comments", dest="comments", action="store_false", help="read lines that start with # as data"
+    )
     data.add_argument("--skip", type=int, metavar="N", help="lines above the table")
     data.add_argument("--footer", type=int, metavar="N", help="rows of notes or totals at its end")
     data.add_argument(
@@ -53,8 +61,8 @@ def file_request(arguments: Arguments, *keep: str | None) -> Request:
         if responses:
             raise DataError("give -y or --all-numeric, not both")
         responses = [ALL_NUMERIC]
-    names = ("group", "layout", "sheet", "encoding", "delimiter", "decimal", "header", "skip", "footer", "missing")
-    options = {name: getattr(arguments, name) for name in names}
+    names = "group layout sheet encoding delimiter decimal header skip footer missing row_names comments"
+    options = {name: getattr(arguments, name) for name in names.split()}
     columns = list(dict.fromkeys(column for column in keep if column is not None))
     return Request(file, responses or None, keep=columns, from_command=True, **options)
 

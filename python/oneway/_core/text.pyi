@@ -29,6 +29,7 @@ def split(
     delimiter: str,
     gap: int,
     edges: Sequence[int],
+    has_comments: bool,
     limits: tuple[int, int],
     line: int,
     is_last: bool,

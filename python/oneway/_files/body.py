@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from oneway._core.text import Records
 from oneway._errors import DataError, warn
@@ -53,11 +54,14 @@ class Body:
     def rows(self, records: Records, start: int, is_last: bool) -> Ints:
         rows = start + np.flatnonzero(records.is_comment[start:] == 0)
         if len(rows) < len(records.line) - start:
-            self._request.guess(f"{self._unit}s that start with # are comments")
+            self._report_comments()
         if is_last and (count := footer_rows(records, rows, self._request)):
             self._report_footer(records, rows[-count:])
             rows = rows[:-count]
         return rows
+
+    def _report_comments(self) -> None:
+        self._request.guess(f"{self._unit}s that start with # are comments", "comments")
 
     def _report_footer(self, records: Records, rows: Ints) -> None:
         if self._request.footer is None:
@@ -74,9 +78,10 @@ class Body:
         if cells == self._names:
             self._request.guess("the header is repeated, and its repeats are left out")
             return True
-        is_comment = bool(re.match(r"#[^\W\d]", cells[0])) and (len(cells) == 1 or self._dialect.delimiter == " ")
-        if is_comment := is_comment and not cells[0].isupper() and len(cells) != self._columns.width:
-            self._request.guess(f"{self._unit}s that start with # are comments")
+        is_hashed = self._dialect.has_comments and bool(re.match(r"#[^\W\d]", cells[0])) and not cells[0].isupper()
+        is_prose = (len(cells) == 1 or self._dialect.delimiter == " ") and len(cells) != self._columns.width
+        if is_comment := is_hashed and is_prose:
+            self._report_comments()
         return is_comment
 
     def without_misfits(self, records: Records, rows: Ints) -> Ints:
@@ -100,9 +105,7 @@ class Body:
                 raise self._misfit(records, row, most)
         return rows[~misfit] if misfit.any() else rows
 
-    def _is_unreadable(
-        self, records: Records, rows: Ints, is_loose: bool
-    ) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+    def _is_unreadable(self, records: Records, rows: Ints, is_loose: bool) -> NDArray[np.bool_]:
         """A short row may have lost empty cells from its end. It must at least reach a label that full rows share."""
         width, group = records.width[rows], self._roles.group or 0
         lacks_value = width <= max(self._roles.values)

@@ -13,6 +13,7 @@ from oneway._files.header import GROUP_WORDS, folded
 from oneway._files.request import ALL_NUMERIC, ColumnName, Request
 
 _RESPONSE_WORDS = re.compile(r"y|response|values?|score|outcome|result|measurement|yield")
+_REMARK_WORDS = re.compile(r"notes?|remarks?|comments?")
 _INDEX_WORDS = re.compile(r"|#|id|index|row|no\.?|nr\.?|obs\w*|rep|replic\w*|run|subject|case|sample|unnamed: 0")
 
 
@@ -21,10 +22,11 @@ class Columns:
 
     def __init__(self, names: list[str], head: Head, request: Request) -> None:
         self.head, self._has_header = head, bool(names)
-        self._offset = int(bool(names) and request.layout != "rows" and self._has_row_names(len(names)))
-        if self._offset:
-            request.guess("the first cell of each row is its name, as R writes it")
-        names = [""] * self._offset + names
+        self._offset = int(bool(request.row_names))
+        if request.row_names is None and request.layout != "rows" and self._has_row_names(len(names)):
+            self._offset = 1
+            request.guess("the first cell of each row is its name, as R writes it", "row_names")
+        names = [""] * self._offset + names if names else []
         usual = int(np.median(head.records.width[head.rows]))
         self.width = len(names) or (usual if request.layout == "long" else max(usual, head.width))
         self.names = names + [""] * (max(self.width, head.width) - len(names))
@@ -118,6 +120,8 @@ def assign_roles(columns: Columns, request: Request) -> Roles:
         return Roles(values, group if group is not None else (free or [0])[0], kept)
     if len(free) > (group is None) + (not values):
         free = [place for place in free if not columns.is_index(place)]
+    if len(free) > (group is None) + (not values):
+        free = sorted(set(free) - set(_remarks(columns, free)))
     if group is None:
         group = _guess_group(columns, free, bool(values), request)
         request.guess(f"the groups are in {columns.describe(group)}", "group")
@@ -135,6 +139,10 @@ def _text_columns(columns: Columns, places: list[int]) -> list[int]:
     head = columns.head
     with_text = set(np.flatnonzero(head.is_text.any(axis=0)).tolist()) - set(head.numeric_columns.tolist())
     return [place for place in places if place in with_text]
+
+
+def _remarks(columns: Columns, places: list[int]) -> list[int]:
+    return [place for place in _text_columns(columns, places) if _REMARK_WORDS.fullmatch(folded(columns.names[place]))]
 
 
 def _distinct_share(columns: Columns, place: int) -> float:
@@ -165,6 +173,8 @@ def _guess_group(columns: Columns, free: list[int], has_response: bool, request:
         raise DataError(
             f"the file has one column, {columns.titles()}; if it should have more, set {request.option('delimiter')}"
         )
+    if not columns.head.is_number.any():
+        raise DataError(f"there is no column of numbers; the columns are {columns.titles()}")
     wide, rows = request.option("layout", "wide"), request.option("layout", "rows")
     raise DataError(
         f"cannot tell which of {columns.titles()} holds the groups: name it with {request.option('group')}, "
@@ -195,6 +205,9 @@ def _guess_responses(columns: Columns, free: list[int], every: bool, request: Re
 
 def _group_columns(columns: Columns, free: list[int], request: Request) -> list[int]:
     """In the wide layout: all but a first column that names the rows, and sums or notes beside the table."""
+    if remarks := _remarks(columns, free):
+        request.guess(f"left out as text: {listed(map(columns.title, remarks))}", "response")
+        free = sorted(set(free) - set(remarks))
     if any(columns.names) and (unnamed := [place for place in free[1:] if not columns.names[place]]):
         remedy = f"to keep it, name the groups' columns with {request.option('response')}"
         warn(f"{columns.describe(unnamed[0])} has no name and is left out; {remedy}")

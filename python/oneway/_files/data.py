@@ -127,6 +127,8 @@ def read(
     skip: int | None = None,
     footer: int | None = None,
     missing: Sequence[str] = (),
+    row_names: bool | None = None,
+    comments: bool = True,
 ) -> FileData:
     """Read data from delimited text, a workbook or Parquet, as it was saved.
 
@@ -155,6 +157,10 @@ def read(
         Lines above the table, and rows of notes or totals at its end.
     missing : list of str
         Further words for a missing value or label, such as "-999".
+    row_names : bool, optional
+        Whether each row starts with a name that has no cell in the header, as R's ``write.table`` writes it.
+    comments : bool
+        False reads lines that start with # as data.
 
     Examples
     --------
@@ -165,7 +171,7 @@ def read(
     >>> round(ow.anova(data).statistic, 2)
     7.2
     """
-    options = (sheet, encoding, delimiter, decimal, header, skip, footer, missing)
+    options = (sheet, encoding, delimiter, decimal, header, skip, footer, missing, row_names, comments)
     return load(Request(path, response, group, layout, keep, *options))
 
 

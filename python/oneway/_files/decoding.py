@@ -1,10 +1,11 @@
 """Text in any encoding as UTF-8."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from itertools import chain
 
-from oneway._errors import DataError
+from oneway._errors import DataError, warn
 from oneway._files.request import Request
 
 # UTF-32's little-endian mark starts with UTF-16's.
@@ -18,6 +19,8 @@ _MARKS = {
 # Byte-order marks also start each part of joined files, and DOS ends a file with Ctrl-Z.
 _INVISIBLE = ("\ufeff", "\x1a")
 _LEGACY = "Windows-1252"
+# Western words have an accent here and there; other scripts, misread, are accents throughout.
+_OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4,20}")
 _LINE_ENDS = {"\r\r\n": "\n", "\x85": "\n", "\u2028": "\n"}
 
 
@@ -34,6 +37,11 @@ def as_utf8(chunks: Iterator[bytes], request: Request) -> Iterator[bytes]:
             encoding = "UTF-8" if _is_mostly_utf8(chunk) else _LEGACY
             request.guess(f"the encoding is {encoding}", "encoding")
             decoder = codecs.getincrementaldecoder(encoding)()
+            if encoding == _LEGACY and (odd := _OTHER_SCRIPT.search(chunk)):
+                warn(
+                    f"the text is read as {_LEGACY}, but {odd[0].decode(_LEGACY)!r} suggests another encoding; "
+                    f"name it with {request.option('encoding')}"
+                )
         elif encoding == _LEGACY and not request.encoding and not chunk.isascii() and _is_mostly_utf8(chunk):
             raise DataError(f"the text changes from {_LEGACY} to UTF-8 after byte {offset:,}; save it in one encoding")
         try:

@@ -38,11 +38,12 @@ def find_dialect(text: Text, request: Request) -> Dialect:
     dialect = DIALECTS.get("tab" if name == "\\t" else name) or Dialect(name)
     if len(dialect.delimiter) != 1 or not dialect.delimiter.isascii() or dialect.delimiter in '"\r\n\0':
         raise DataError(f"the delimiter must be one ASCII character or one of {', '.join(DIALECTS)}; got {name!r}")
-    return dialect
+    return replace(dialect, has_comments=request.comments)
 
 
 def _best_delimiter(text: Text, request: Request) -> str:
-    splits = {name: dialect.split(text.head, text.line, text.is_last, _ROWS) for name, dialect in DIALECTS.items()}
+    dialects = {name: replace(dialect, has_comments=request.comments) for name, dialect in DIALECTS.items()}
+    splits = {name: dialect.split(text.head, text.line, text.is_last, _ROWS) for name, dialect in dialects.items()}
     tables = {name: _rows(records) for name, records in splits.items()}
     scores = {name: _score(rows, request.layout) for name, rows in tables.items()}
     if not any(scores.values()):
@@ -92,7 +93,11 @@ def aligned(dialect: Dialect, text: Text, first_line: int, last_line: int, width
     """With the edges of the columns, if spaces line them up. Only then can a gap in a row be placed."""
     lines = text.head.splitlines()[first_line - text.line : last_line - text.line + 1][:_ROWS]
     token = re.compile(r'"[^"]*"|\S+' + r"(?: \S+)*" * (dialect.gap > 1))
-    rows = [line.decode(errors="replace").expandtabs() for line in lines if not line.startswith(b"#")]
+    rows = [
+        line.decode(errors="replace").expandtabs()
+        for line in lines
+        if not (dialect.has_comments and line.startswith(b"#"))
+    ]
     full = [spans for row in rows if len(spans := [found.span() for found in token.finditer(row)]) == width]
     if not full:
         return dialect

@@ -33,12 +33,21 @@ class LabelColumn:
         self._coder, self._by_spelling = Coder(), np.empty(0, dtype=np.int32)
         self._spellings: dict[str, str] = {}
         self._padded: set[str] = set()
+        self._rows = np.zeros(1, dtype=np.int64)  # By code, after those with no label.
 
     def code(self, records: Records, cells: Ints) -> Codes:
         spellings, new = self._coder.code(records, cells)
         if new:
             self._by_spelling = np.append(self._by_spelling, np.array([self._add(text) for text in new], np.int32))
-        return self._by_spelling[spellings]
+        codes: Codes = self._by_spelling[spellings]
+        counted = np.bincount(codes + 1, minlength=len(self.codes) + 1)
+        counted[: len(self._rows)] += self._rows
+        self._rows = counted
+        return codes
+
+    def rows(self) -> Ints:
+        """How many cells had no label, and then how many had each code."""
+        return self._rows
 
     def _add(self, text: str) -> int:
         spelling = unicodedata.normalize("NFC", text.replace("\u200b", ""))
@@ -73,6 +82,16 @@ class LabelColumn:
         hashed = [label for label in self.codes if label.startswith("#") and label[1:] in self.codes]
         if hashed:
             warn(f"in {self.title}, {listed(hashed)} is read as a label; a comment needs a space after its #")
+        if strays := self._strays():
+            warn(f"in {self.title}, {listed(strays)} stands once among labels that are numbers, and may be a typo")
+
+    def _strays(self) -> list[str]:
+        """Text that stands in one row, where the labels that repeat are all numbers."""
+        rows = dict(zip(self.codes, self._rows[1:].tolist(), strict=False))
+        repeated = [label for label, count in rows.items() if count > 1]
+        if len(repeated) < 2 or not all(map(is_number, repeated)):
+            return []
+        return [label for label, count in rows.items() if count == 1 and not is_number(label)]
 
 
 def words_for_missing(labels: list[str], text: bytes) -> list[str]:

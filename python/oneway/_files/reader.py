@@ -54,7 +54,9 @@ class Reader:
         self._text = text = Text(source.pieces, source.first_line, source.unit)
         if source.delimiter:
             text.skip_lines(request.skip or 0)
-        self._dialect = Dialect(source.delimiter) if source.delimiter else find_dialect(text, request)
+            self._dialect = Dialect(source.delimiter, has_comments=request.comments)
+        else:
+            self._dialect = find_dialect(text, request)
         self._header = find_header(self._head_records(), request, self.unit)
         self._columns = columns = self._find_columns(self._header)
         self._roles = roles = assign_roles(columns, request)

@@ -25,10 +25,11 @@ class Dialect:
     delimiter: str
     gap: int = 1
     edges: tuple[int, ...] = ()
+    has_comments: bool = True
 
     def split(self, piece: bytes, line: int, is_last: bool, most: int = sys.maxsize) -> Records:
         sizes = (limits.CELL_BYTES, limits.COLUMNS)
-        return core.split(piece, self.delimiter, self.gap, self.edges, sizes, line, is_last, most)
+        return core.split(piece, self.delimiter, self.gap, self.edges, self.has_comments, sizes, line, is_last, most)
 
 
 class Text:

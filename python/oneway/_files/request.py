@@ -13,7 +13,13 @@ ColumnName: TypeAlias = str | int
 
 LAYOUTS = ("long", "wide", "rows")
 ALL_NUMERIC = "*"
-_FLAGS = {"response": "-y", "group": "-g", "header": "--header, --no-header"}
+_FLAGS = {
+    "response": "-y",
+    "group": "-g",
+    "header": "--header, --no-header",
+    "row_names": "--no-row-names",
+    "comments": "--no-comments",
+}
 
 
 @dataclass
@@ -33,6 +39,8 @@ class Request:
     skip: int | None = None
     footer: int | None = None
     missing: Sequence[str] = ()
+    row_names: bool | None = None
+    comments: bool = True
     from_command: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -47,12 +55,18 @@ class Request:
             raise DataError(f"decimal must be '.' or ','; got {self.decimal!r}")
         if self.header is not None and not isinstance(self.header, bool):
             raise DataError(f"header must be True or False (skip= passes over lines above it); got {self.header!r}")
+        if not isinstance(self.comments, bool) or not isinstance(self.row_names, bool | None):
+            raise DataError(f"row_names and comments must be True or False; got {self.row_names!r}, {self.comments!r}")
         if self.encoding is not None:
             try:
                 "".encode(self.encoding)
                 codecs.getincrementaldecoder(self.encoding)
             except (LookupError, UnicodeError):
                 raise DataError(f"there is no text encoding called {self.encoding!r}") from None
+        if self.layout == "rows" and self.row_names:
+            raise DataError(
+                f"in the rows layout a row starts with its label, so {self.option('row_names', True)} does not apply"
+            )
         if self.layout == "wide" and self.group is not None:
             raise DataError(f"in the wide layout each column is a group, so {self.option('group')} does not apply")
 
@@ -65,7 +79,7 @@ class Request:
         if not self.from_command:
             return f"{name}={'' if value is None else repr(value)}"
         if isinstance(value, bool):
-            return f"--{name}" if value else f"--no-{name}"
+            return f"--{'' if value else 'no-'}{name.replace('_', '-')}"
         return _FLAGS.get(name, f"--{name}") + ("" if value is None else f" {value}")
 
     def guess(self, text: str, *options: str) -> None:

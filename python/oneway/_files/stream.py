@@ -61,22 +61,22 @@ def summarise(request: Request) -> GroupStats:
 def summarise_subsets(request: Request) -> tuple[list[tuple[Any, GroupStats]], int]:
     """The statistics within each level of the one kept column, and the number of rows that have no level."""
     with open_reader(request) as reader:
-        totals, pairs, rows = _tally_pairs(reader)
+        totals, pairs = _tally_pairs(reader)
         reader.require_observations(len(pairs))
     (by,) = reader.kept
     by.warn_of_lookalikes()
     subsets, groups = np.divmod(pairs, _CODES)
     order = np.lexsort((np.argsort(reader.group_order())[groups], subsets))
     bounds = np.searchsorted(subsets[order], np.arange(len(by.codes) + 1))
-    names, levels = by.levels(), reader.groups.levels()
+    names, levels, rows = by.levels(), reader.groups.levels(), by.rows()
     parts = {subset: order[bounds[subset] : bounds[subset + 1]] for subset in by.order()}
     found = [(names[i], totals.stats(part, levels[groups[part]], int(rows[i + 1]))) for i, part in parts.items()]
     return found, int(rows[0])
 
 
-def _tally_pairs(reader: Reader) -> tuple[_Totals, Ints, Ints]:
-    """Totals by pair of subset and group; the pairs, by code; and the rows of each subset, after those of none."""
-    totals, rows = _Totals(reader.responses), np.zeros(1, dtype=np.int64)
+def _tally_pairs(reader: Reader) -> tuple[_Totals, Ints]:
+    """Totals by pair of subset and group, and the pairs by code."""
+    totals = _Totals(reader.responses)
     code_of_pair: dict[int, int] = {}
     for batch in reader.batches():
         subsets = batch.kept[0].astype(np.int64)
@@ -86,6 +86,4 @@ def _tally_pairs(reader: Reader) -> tuple[_Totals, Ints, Ints]:
         if max(len(code_of_pair), len(reader.kept[0].codes)) > limits.GROUPS:
             raise DataError(f"the subsets have more groups between them than the limit of {limits.GROUPS:,}")
         totals.add(batch.values, np.array(codes, dtype=np.int32)[places], len(code_of_pair))
-        counted = np.bincount(subsets + 1, minlength=len(reader.kept[0].codes) + 1)
-        rows = counted + np.pad(rows, (0, len(counted) - len(rows)))
-    return totals, np.array(list(code_of_pair), dtype=np.int64), rows
+    return totals, np.array(list(code_of_pair), dtype=np.int64)
