@@ -103,3 +103,9 @@ def test_limits(read, monkeypatch, limit, size, content, message):
     monkeypatch.setattr(limits, limit, size)
     with pytest.raises(ow.DataError, match=message):
         read(content)
+
+
+def test_an_excessive_gzip_file_is_refused_before_it_is_parsed(read, monkeypatch):
+    monkeypatch.setattr(limits, "EXPANDED_BYTES", 100_000)
+    with pytest.raises(ow.DataError, match="expands more than"):
+        read(gzip.compress((HEAD + "a;typo\n" + "a;1\n" * 100_000).encode()))

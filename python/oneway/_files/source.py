@@ -5,10 +5,11 @@ import io
 import os
 import sys
 import zlib
+from collections import deque
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -21,6 +22,7 @@ from oneway._files.sheets import sheet_text
 
 CHUNK_BYTES = 1 << 20
 _GZIP, _PARQUET, _WORKBOOKS = b"\x1f\x8b", b"PAR1", (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_GZIP_FAULTS = (EOFError, zlib.error, gzip.BadGzipFile)
 _UNSUPPORTED = {
     (b"BZh91AY",): "compressed with bzip2",
     (b"\xfd7zXZ",): "compressed with xz",
@@ -57,7 +59,7 @@ def open_source(request: Request, stack: ExitStack) -> Source:
     chunks = _chunks(stream)
     first = next(chunks, b"")
     if is_compressed := first.startswith(_GZIP):
-        chunks = _expanded(_Joined(chain([first], chunks)))
+        chunks = _gunzipped(chain([first], chunks))
         first = next(chunks, b"")
     chunks = chain([first], chunks)
     if first.startswith(_WORKBOOKS):
@@ -110,19 +112,27 @@ class _Joined:
         raise io.UnsupportedOperation("seek")
 
 
-def _expanded(compressed: _Joined) -> Iterator[bytes]:
-    size = 0
+def _gunzipped(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Expanding is far quicker than parsing, so a dry run of the start refuses an excessive file early."""
+    start = list(islice(chunks, limits.EXPANDED_BYTES // limits.EXPANSION // CHUNK_BYTES + 1))
+    with suppress(*_GZIP_FAULTS):
+        deque(_expanded(iter(start)), maxlen=0)
     try:
-        for chunk in _chunks(gzip.GzipFile(fileobj=compressed, mode="rb")):
-            size += len(chunk)
-            if size > max(limits.EXPANDED_BYTES, limits.EXPANSION * compressed.taken):
-                raise DataError(
-                    f"the gzip file expands more than {limits.EXPANSION}-fold, past the limit of "
-                    f"{limits.EXPANDED_BYTES:,} bytes; if that is meant, pipe it in through zcat"
-                )
-            yield chunk
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        yield from _expanded(chain(start, chunks))
+    except _GZIP_FAULTS as error:
         raise DataError(f"the gzip file is damaged or cut short: {error}") from None
+
+
+def _expanded(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    compressed, size = _Joined(chunks), 0
+    for chunk in _chunks(gzip.GzipFile(fileobj=compressed, mode="rb")):
+        size += len(chunk)
+        if size > max(limits.EXPANDED_BYTES, limits.EXPANSION * compressed.taken):
+            raise DataError(
+                f"the gzip file expands more than {limits.EXPANSION}-fold, past the limit of "
+                f"{limits.EXPANDED_BYTES:,} bytes; if that is meant, pipe it in through zcat"
+            )
+        yield chunk
 
 
 def _whole(chunks: Iterator[bytes]) -> io.BytesIO:
