@@ -9,6 +9,10 @@ namespace oneway::distributions {
 
 // Allowed for the 10-point Gauss rule. The 21-point Kronrod rule, whose value is kept, is some four digits better.
 inline constexpr double kGaussTolerance = 1e-8;
+// A logarithm this far below its peak adds nothing.
+inline constexpr double kNegligible = 30;
+// The relative error of an integrand's logarithm.
+inline constexpr double kRounding = 1e-12;
 
 template <class Function>
 double integral(const Function& f, double from, double to, double tolerance, int splits_left = 14) {
@@ -35,6 +39,7 @@ double integral(const Function& f, double from, double to, double tolerance, int
 // A point near the top of a function with one peak, whose logarithm falls by at most 2 within `width` of it.
 struct Peak {
   double at, log_height, width;
+  double deviation;  // Of the normal curve that bends as much.
 };
 
 template <class Function>
@@ -58,13 +63,12 @@ Peak find_peak(const Function& log_f, double at, double step) {
       left = near_left, right = near_right;
     }
   }
-  return {at, top, step};
+  return {at, top, step, step / std::sqrt(2 * top - left - right)};
 }
 
 // log ∫ exp(log_f) over the real line, for a concave log_f that is finite at `start`. `step` guesses the peak's width.
 template <class Function>
 double log_integral(const Function& log_f, double start, double step) {
-  constexpr double kNegligible = 30, kRounding = 1e-12;
   const Peak peak = find_peak(log_f, start, step);
   const double noise = kRounding * std::abs(peak.log_height);
   if (!(noise < 1)) return peak.log_height;
@@ -80,6 +84,24 @@ double log_integral(const Function& log_f, double start, double step) {
     } while (std::isfinite(from) && log_f(from) > peak.log_height - kNegligible);
   }
   return peak.log_height + std::log(total);
+}
+
+// The same by the trapezoidal rule, which needs far fewer points when the tails are short. It is exact to rounding if
+// nothing in log_f changes within less than `detail`, which the caller must know.
+template <class Function>
+double log_integral_by_steps(const Function& log_f, double start, double spread, double detail) {
+  const Peak peak = find_peak(log_f, start, 1.6 * spread);
+  if (!(kRounding * std::abs(peak.log_height) < 1)) return peak.log_height;
+  const double stride = std::min(detail, 0.6 * std::min(spread, peak.deviation));
+  double total = 1;
+  for (const double step : {-stride, stride}) {
+    double fall = 0;
+    for (double i = 1; fall > -kNegligible; ++i) {
+      fall = log_f(peak.at + i * step) - peak.log_height;
+      total += std::exp(fall);
+    }
+  }
+  return peak.log_height + std::log(total * stride);
 }
 
 }  // namespace oneway::distributions

@@ -1,6 +1,7 @@
 #include "oneway/distributions/tails.hpp"
 
 #include <limits>
+#include <numeric>
 
 #include "oneway/distributions/interpolant.hpp"
 #include "oneway/distributions/quadrature.hpp"
@@ -81,15 +82,19 @@ double log_dunnett_tail(double x, std::span<const double> ratios, std::span<cons
 }
 
 // From the tail of a statistic whose standard deviation is known, that of one divided by an estimate on df.
-auto studentized(const std::function<double(double)>& log_known_tail) {
+auto studentized(const std::function<double(double)>& log_known_tail, double k) {
   // In log x. Below these the logarithm of a tail is a straight line, and above them the tail is 0 or 1 in a double.
   static constexpr std::array<double, 13> kBreaks = {-36, -20, -10, -5, -2.5, -1, 0, 0.6, 1.2, 1.7, 2.2, 3, 4.2};
   Interpolant known([&](double log_x) { return log_known_tail(std::exp(log_x)); }, kBreaks);
-  return [known = std::move(known)](double log_x, double df) {
+  // The more means, the more steeply the tail falls through its middle.
+  const double detail = 0.4 / (1 + std::log(k));
+  return [known = std::move(known), detail](double log_x, double df) {
     if (df > 1e20) return known(log_x);
     const LogVariance variance(df);
     const auto log_f = [&](double v) { return variance.log_density(v) + known(log_x + v / 2); };
-    return log_integral(log_f, 0, 1.6 * variance.spread());
+    const bool has_long_tail = df < 3;
+    return has_long_tail ? log_integral(log_f, 0, variance.spread())
+                         : log_integral_by_steps(log_f, 0, variance.spread(), detail);
   };
 }
 
@@ -114,7 +119,7 @@ double root_between(const Function& f, double old, double f_old, double latest, 
 }  // namespace
 
 Tail Tail::studentized_range(double k, Side side) {
-  return {studentized([=](double width) { return log_range_tail(Normal{}, k, width, side); }), side, kLargest};
+  return {studentized([=](double width) { return log_range_tail(Normal{}, k, width, side); }, k), side, kLargest};
 }
 
 Tail Tail::log_variance_ratio(double k, Side side) {
@@ -125,7 +130,8 @@ Tail Tail::log_variance_ratio(double k, Side side) {
 }
 
 Tail Tail::dunnett(std::span<const double> ratios, std::span<const double> counts) {
-  return {studentized([=](double x) { return log_dunnett_tail(x, ratios, counts); }), Side::upper, kLargest};
+  const double k = std::accumulate(counts.begin(), counts.end(), 1.0);
+  return {studentized([=](double x) { return log_dunnett_tail(x, ratios, counts); }, k), Side::upper, kLargest};
 }
 
 double Tail::probability(double x, double df) const {

@@ -123,7 +123,7 @@ def contrast(
     se = error.sd * np.sqrt(rows**2 @ (1 / stats.n)) * size
     estimate = without_noise(_combine(stats, matrix, is_contrast), se, np.abs(matrix) @ np.abs(stats.mean))
     family = Family(len(rows), len(stats.levels), error.df, 1 - confidence_level)
-    candidates = _valid_procedures(rows, is_contrast) if method == "best" else {str(method): _PROCEDURES[method]}
+    candidates = _candidates(method, rows, is_contrast)
     chosen, procedure = procedures.narrowest(candidates, family)
     return Contrast(
         **estimate_fields(estimate, se, procedure.multiplier, procedure.pvalue(t_ratio(estimate, se))),
@@ -152,7 +152,9 @@ def _combine(stats: GroupStats, matrix: Floats, is_contrast: NDArray[np.bool_]) 
     return np.asarray((matrix * offsets).sum(axis=1) + level)
 
 
-def _valid_procedures(rows: Floats, is_contrast: NDArray[np.bool_]) -> dict[str, Callable[[Family], Procedure]]:
+def _candidates(method: str, rows: Floats, is_contrast: NDArray[np.bool_]) -> dict[str, Callable[[Family], Procedure]]:
+    if method != "best":
+        return {method: _PROCEDURES[method]}
     valid: dict[str, Callable[[Family], Procedure]] = {"bonferroni": procedures.bonferroni}
     if is_contrast.all():
         valid["scheffe"] = procedures.scheffe
