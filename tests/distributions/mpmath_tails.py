@@ -55,7 +55,9 @@ def studentized_range(x, k, df, upper):
 
     if df == "inf":
         return known(mp.mpf(x))
-    return around_peak(lambda v: log_variance_density(v, df) * known(x * mp.exp(v / 2)), -40 / df - 25 * upper, 5)
+    return around_peak(
+        lambda v: log_variance_density(v, df) * known(x * mp.exp(v / 2)), -40 / df - (25 if upper else 1), 5
+    )
 
 
 def max_f_ratio(x, k, df, upper):

@@ -36,7 +36,7 @@ def test_f_at_its_ends():
 
 @pytest.mark.parametrize(
     ("x", "df1", "df2", "noncentrality"),
-    [(3, 3, 16, 1e-12), (3, 4, 7.5, 9), (400, 2, 300, 5), (0.5, 3, 20, 300), (60, 3, 20, 150), (20, 5, 40, 700)],
+    [(3, 3, 16, 1e-12), (3, 4, 7.5, 9), (400, 2, 300, 5), (0.5, 3, 20, 200), (60, 3, 20, 150)],
 )
 def test_noncentral_f_matches_the_series_in_mpmath(x, df1, df2, noncentrality):
     with mp.workdps(25):

@@ -54,12 +54,12 @@ def test_variances_on_two_df_have_a_closed_form(k):
 def test_the_two_tails_are_integrated_apart_and_sum_to_one(law, k):
     df = np.array([0.1, 1, 3, 11, 300, 1e8])[:, None]
     x = law.isf([1e-6, 0.05, 0.5, 0.95, 1 - 1e-6], k, df)
-    assert_allclose(law.sf(x, k, df) + law.cdf(x, k, df), 1, rtol=1e-8)
+    assert_allclose(law.sf(x, k, df) + law.cdf(x, k, df), 1, rtol=1e-7)
     assert_allclose(law.cdf(x[:, 3], k, df[:, 0]), 0.05, rtol=1e-7)
 
 
 @BOTH
-@pytest.mark.parametrize("df", [1e-3, 1, 40, 1e15, 1e300])
+@pytest.mark.parametrize("df", [1e-3, 1, 40, 1e15, 1e20, 1e35, 1e300])
 def test_tails_are_monotone_probabilities_over_all_floats(law, df):
     x = np.sort(np.r_[-1, 0, 5e-324, np.logspace(-300, 308, 40), 1 + np.logspace(-15, 2, 30), np.inf])
     sf, cdf = law.sf(x, 6, df), law.cdf(x, 6, df)

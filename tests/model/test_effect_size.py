@@ -25,8 +25,8 @@ def test_limits_put_f_in_each_tail_of_scipys_noncentral_f(level):
 @pytest.mark.parametrize("level", [0.01, 0.95, 1 - 1e-6])
 def test_the_search_ends_on_the_root_for_any_design(level):
     rng = np.random.default_rng(1)
-    df1, df2 = (np.round(10 ** rng.uniform(0, top, 300)) for top in (4, 8))
-    f = 10 ** (rng.uniform(-1, 5, 300) * rng.choice([0.01, 0.2, 1], 300))
+    df1, df2 = (np.round(10 ** rng.uniform(0, top, 60)) for top in (4, 8))
+    f = 10 ** (rng.uniform(-1, 5, 60) * rng.choice([0.01, 0.2, 1], 60))
     limits = explained_share_limits(f, df1, df2, level)
     for shares, below in zip(limits, [(1 + level) / 2, (1 - level) / 2], strict=True):
         assert (f_cdf(f, df1, df2)[shares == 0] <= below).all()

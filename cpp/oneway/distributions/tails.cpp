@@ -124,6 +124,9 @@ Tail Tail::studentized_range(double k, Side side) {
 
 Tail Tail::log_variance_ratio(double k, Side side) {
   const auto log_tail = [=](double log_x, double df) {
+    // Here log variances are normal, and so close together that rounding would hide where their range is likeliest.
+    // Past 100 standard deviations each tail is 0 or 1 in a double.
+    if (df > 1e20) return log_range_tail(Normal{}, k, std::min(std::exp(log_x) * std::sqrt(df / 2), 100.0), side);
     return log_range_tail(LogVariance(df), k, std::exp(log_x), side);
   };
   return {log_tail, side, std::log(kLargest)};

@@ -1,6 +1,6 @@
 """Linear combinations of the group means."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,7 +11,8 @@ from oneway._comparisons import procedures
 from oneway._comparisons.procedures import Family, Procedure
 from oneway._comparisons.result import PROCEDURE_NAMES, coverage_note
 from oneway._comparisons.weights import as_weights
-from oneway._data import GroupStats, Sample, as_stats
+from oneway._data import GroupStats, as_stats
+from oneway._data.inputs import holds_groups
 from oneway._display import Column, Table, View, missing_note, number
 from oneway._display.formats import label
 from oneway._errors import DataError, listed, require_choice, require_probability
@@ -107,7 +108,7 @@ def contrast(
     """
     require_choice("method", method, [*_PROCEDURES, "best"])
     require_probability("confidence_level", confidence_level)
-    if weights is None and _holds_groups(y):
+    if weights is None and holds_groups(y):
         groups, weights = None, groups
     stats = as_stats(y, groups, data, nan_policy)
     names, matrix = as_weights(weights, stats.levels)
@@ -136,12 +137,6 @@ def contrast(
         df=error.df,
         method=chosen,
     )
-
-
-def _holds_groups(y: Response) -> bool:
-    """Whether the data came as one argument, so that the next can only be the weights."""
-    is_list_of_samples = isinstance(y, list | tuple) and len(y) > 0 and np.ndim(y[0]) > 0
-    return is_list_of_samples or isinstance(y, GroupStats | Sample | Mapping)
 
 
 def _combine(stats: GroupStats, matrix: Floats, is_contrast: NDArray[np.bool_]) -> Floats:

@@ -73,6 +73,12 @@ def column_of(argument: Any, data: Frame | None, what: str) -> Any:
     return named_column(_columns(data), argument)
 
 
+def holds_groups(y: Response) -> bool:
+    """Whether the data came as one argument, so that the next one cannot be the groups."""
+    is_list_of_samples = isinstance(y, list | tuple) and len(y) > 0 and np.ndim(y[0]) > 0
+    return is_list_of_samples or isinstance(y, GroupStats | Sample | Mapping)
+
+
 def _columns(data: Frame) -> Mapping[Any, Any]:
     columns = columns_of(data)
     if columns is None:

@@ -118,6 +118,10 @@ def equal_variance(
         test = _bartlett(stats) if method == "bartlett" else _hartley(stats)
         flat = stats.levels[stats.sd == 0]
         caveats = [f"group {listed(flat)} is constant, so the statistic is infinite"] if len(flat) else []
+    elif isinstance(y, GroupStats):
+        raise DataError(
+            f'the {method.title()} test needs the observations; a GroupStats serves "bartlett" and "hartley"'
+        )
     else:
         sample = as_sample(y, groups, data, nan_policy, many=True)
         stats = sample.stats
@@ -145,7 +149,7 @@ def _require_two_spreads(stats: GroupStats) -> None:
 
 
 def _bartlett(stats: GroupStats) -> _Test:
-    df, sd = stats.n[stats.n > 1] - 1.0, stats.sd[stats.n > 1]
+    df, sd = stats.n[stats.n > 1].astype(float) - 1, stats.sd[stats.n > 1]
     with np.errstate(divide="ignore"):
         uncorrected, correction = bartlett_terms(df, 2 * np.log(sd))
     if _equal_but_for_rounding(stats.sd, stats):
@@ -157,7 +161,7 @@ def _bartlett(stats: GroupStats) -> _Test:
 def _hartley(stats: GroupStats) -> _Test:
     n, sd = stats.n[stats.n > 1], stats.sd[stats.n > 1]
     with np.errstate(divide="ignore", over="ignore"):
-        statistic = float((sd.max() / sd.min()) ** 2)
+        statistic = 1.0 if _equal_but_for_rounding(stats.sd, stats) else float((sd.max() / sd.min()) ** 2)
     is_balanced = bool(n.min() == n.max())
     df = int(n[0]) - 1 if is_balanced else float(n.mean()) - 1
     return _Test(statistic, float(distributions.max_f_ratio.sf(statistic, len(n), df)), df, approximate=not is_balanced)

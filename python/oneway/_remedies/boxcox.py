@@ -187,7 +187,7 @@ def _likelihood(family: PowerFamily, sample: Sample) -> Deviance:
 
 def _bartlett(family: PowerFamily, sample: Sample) -> Deviance:
     varies, threads = sample.stats.sd > 0, thread_count()
-    df = sample.stats.n[varies] - 1.0
+    df = sample.stats.n[varies].astype(float) - 1
     if len(df) < 2:
         raise DataError(f"Bartlett's criterion needs two groups that vary; only {listed(sample.levels[varies])} does")
 

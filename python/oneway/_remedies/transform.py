@@ -107,7 +107,7 @@ def _look_up(how: Any) -> tuple[Callable[[Floats], Floats], _Domain]:
     if not isinstance(how, numbers.Real):
         raise DataError(f"the transformation must be a Box-Cox power or one of {', '.join(_NAMED)}; got {how!r}")
     power = as_finite("a Box-Cox power", how)
-    return lambda y: special.boxcox(y, power), _NOT_NEGATIVE if power > 0 else _POSITIVE
+    return lambda y: np.asarray(special.boxcox(y, power), float), _NOT_NEGATIVE if power > 0 else _POSITIVE
 
 
 def _place(flags: NDArray[np.bool_]) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from oneway._data import GroupStats, as_stats
+from oneway._data.inputs import holds_groups
 from oneway._data.values import as_values
 from oneway._diagnostics.tables import statistic_table
 from oneway._display import Column, Result, Table, View, missing_note, p_value
@@ -153,6 +154,8 @@ def weighted_anova(
     >>> round(result.statistic, 3), result.df, round(result.pvalue, 3)
     (2.824, (1, 4), 0.168)
     """
+    if weights is None and holds_groups(y):
+        groups, weights = None, groups
     stats = as_stats(y, groups, data, nan_policy)
     if weights is None:
         _require_variances(stats, "the weight 1/s²", "pass weights=")

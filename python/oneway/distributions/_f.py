@@ -62,17 +62,24 @@ def _beta_tail(x: Floats, a: Floats, b: Floats) -> Floats:
 def _log_beta_tail(a: Floats, b: Floats, log_odds: Floats) -> Floats:
     """log I_z(a, b) at z = 1 / (1 + odds), far below the mean, by the continued fraction DLMF 8.17.22."""
     log_z, log_rest = -np.logaddexp(0, log_odds), -np.logaddexp(0, -log_odds)
-    z = np.exp(log_z)
-    # Lentz's method on 1 + d1 / (1 + d2 / (1 + ...)).
-    fraction, upper, lower = np.ones_like(z), np.ones_like(z), np.zeros_like(z)
+    fraction = _beta_fraction(a, b, np.exp(log_z))
+    return np.asarray(a * log_z + b * log_rest - np.log(a) - special.betaln(a, b) - np.log(fraction))
+
+
+def _beta_fraction(a: Floats, b: Floats, z: Floats) -> Floats:
+    """Lentz's method on 1 + d1 / (1 + d2 / (1 + ...)). Each entry stops by itself, so none waits for the slowest."""
+    fraction, upper, lower, at = np.ones_like(z), np.ones_like(z), np.zeros_like(z), np.arange(len(z))
     for term in range(1, _MOST_TERMS):
         m = term // 2
         d = (-(a + m) * (a + b + m) if term % 2 else m * (b - m)) * z / ((a + term - 1) * (a + term))
         upper, lower = 1 + d / upper, 1 / (1 + d * lower)
-        fraction *= upper * lower
-        if term % 2 and not (np.abs(upper * lower - 1) > 1e-14).any():
-            break
-    return np.asarray(a * log_z + b * log_rest - np.log(a) - special.betaln(a, b) - np.log(fraction))
+        fraction[at] *= upper * lower
+        if term % 2:
+            moving = np.abs(upper * lower - 1) > 1e-14
+            if not moving.any():
+                break
+            a, b, z, upper, lower, at = (array[moving] for array in (a, b, z, upper, lower, at))
+    return fraction
 
 
 def f_isf(p: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
