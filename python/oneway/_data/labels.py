@@ -122,5 +122,8 @@ def _distinct_in_array(array: NDArray[Any], what: str) -> tuple[Codes, Iterable[
     try:
         codes, first_rows = core.objects(np.ascontiguousarray(array, dtype=object))
     except TypeError as error:
+        # A masked entry that was taken out of its array cannot be hashed.
+        if (masked := np.array([label is np.ma.masked for label in array.tolist()])).any():
+            return _distinct_in_array(np.where(masked, np.array(None), array), what)
         raise DataError(f"{what} must be strings, numbers or categories: {error}") from None
     return codes, array[first_rows], False

@@ -26,7 +26,7 @@ def as_values(response: Any, what: str) -> Floats:
         return np.where(mask, np.nan, as_values(response.filled(0), what))
     series = None if library_of(response) == "pandas" else as_narwhals(response)
     if series is not None:
-        response = series.to_numpy()
+        response = _decoded(series).to_numpy()
     elif isinstance(response, set | frozenset | str | bytes):
         raise DataError(f"{what} must be a sequence of numbers; got a {type(response).__name__}")
     elif hasattr(response, "__iter__") and not hasattr(response, "__getitem__") and not hasattr(response, "__array__"):
@@ -42,6 +42,13 @@ def as_values(response: Any, what: str) -> Floats:
     if array.dtype.kind in "OUST":
         return _from_objects(np.asarray(response, dtype=object), what)
     raise DataError(f"{what} must hold real numbers; it holds {array.dtype}")
+
+
+def _decoded(series: Any) -> Any:
+    """PyArrow turns the nulls of a dictionary-encoded column into values when it hands the column to NumPy."""
+    native = series.to_native()
+    is_encoded = library_of(native) == "pyarrow" and hasattr(getattr(native, "type", None), "index_type")
+    return native.cast(native.type.value_type) if is_encoded else series
 
 
 def _from_objects(items: NDArray[np.object_], what: str) -> Floats:

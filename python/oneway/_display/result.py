@@ -1,6 +1,7 @@
 """The base of every result: one view, shown as text, HTML, a frame or JSON."""
 
 import dataclasses
+import datetime
 import importlib
 import json
 import math
@@ -12,9 +13,10 @@ import numpy as np
 
 from oneway._atomic import write_whole
 from oneway._display.render import as_html, as_text
-from oneway._display.view import Table, View
+from oneway._display.view import Column, Table, View
 
 FORMAT_VERSION = 1
+_FRAME_TYPES = (str, int, float, datetime.date)
 
 
 def plain(value: Any) -> Any:
@@ -51,8 +53,12 @@ class Result:
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+            _freeze(value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Arrays come back from a pickle or a copy writeable."""
+        vars(self).update(state)
+        self.__post_init__()
 
     def __repr__(self) -> str:
         return as_text(self._view())
@@ -80,7 +86,7 @@ class Result:
         """The main table as a data frame of `backend`: "pandas", "polars" or "pyarrow", by default the first found."""
         import narwhals.stable.v2 as nw
 
-        columns = {column.name: _frame_column(column.values) for column in self._table().columns}
+        columns = {column.name: _frame_column(column) for column in self._table().columns}
         for name in [backend] if backend else ["pandas", "polars", "pyarrow"]:
             try:
                 library = importlib.import_module(name)
@@ -90,12 +96,26 @@ class Result:
         raise ImportError(f"to_frame needs {backend or 'pandas, Polars or PyArrow'}; to_dict needs nothing")
 
 
-def _frame_column(values: Any) -> Any:
-    """Values of one type, as frames want them: labels of mixed types become text."""
-    if isinstance(values, np.ndarray) and values.dtype != object:
-        return values.copy()
-    items = [item.item() if isinstance(item, np.generic) else item for item in values]
+def _freeze(value: Any) -> None:
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            _freeze(item)
+
+
+def _frame_column(column: Column) -> Any:
+    """Values of one type that every frame can hold. Labels that are not so become text, which keeps them apart."""
+    if isinstance(column.values, np.ndarray) and column.values.dtype != object:
+        return column.values.copy()
+    items = [
+        item.item() if isinstance(item, np.generic) and item.dtype.kind not in "mM" else item for item in column.values
+    ]
     kinds = {type(item) for item in items if item is not None}
-    if kinds == {int, float} or any(isinstance(item, int) and abs(item) >= 2**63 for item in items):
+    is_huge = any(isinstance(item, int) and abs(item) >= 2**63 for item in items)
+    if not column.is_text and (is_huge or kinds == {int, float}):
         return [None if item is None else float(item) for item in items]
-    return items if len(kinds) <= 1 else [None if item is None else str(item) for item in items]
+    if kinds == {np.datetime64}:
+        return np.array(items, "M8[ns]" if np.array(items).dtype == "M8[ns]" else "M8[us]")
+    is_plain = len(kinds) <= 1 and not is_huge and all(issubclass(kind, _FRAME_TYPES) for kind in kinds)
+    return items if is_plain else [None if item is None else str(item) for item in items]
