@@ -136,6 +136,18 @@ inline std::uint32_t lane_bits(Mask mask) {
 #endif
 #endif
 
+// lane_bits(a < b).
+inline std::uint32_t bits_below(F32 a, F32 b) {
+#if defined(__AVX512BW__)
+  return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+#else
+  return lane_bits(a < b);
+#endif
+}
+
+// The even lanes, with their signs.
+inline I32 widen_even(I16 v) { return I32(U32(v) << 16) >> 16; }
+
 // Where `draw` is below `left`, takes 1 from `left` and adds `value` to `sum`.
 inline void take_if_below(I16 draw, I16& left, U16& sum, U16 value) {
 #if defined(__AVX512BW__)

@@ -12,6 +12,9 @@ struct Problem {
         scores(scores_of(values_by_position(values, 0, design), design, statistic)),
         judge(design, scores, statistic) {}
 
+  Problem(Design positions, Scores given, Statistic statistic)
+      : design(std::move(positions)), scores(std::move(given)), judge(design, scores, statistic) {}
+
   Design design;
   Scores scores;
   Judge judge;

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -14,12 +15,18 @@ from oneway._comparisons.result import Pairwise
 from oneway._data import GroupStats, as_sample, as_stats
 from oneway._data.stats import sums_of_squares
 from oneway._data.transforms import ranked
-from oneway._errors import DataError, listed, require_choice, require_probability, warn
+from oneway._engine import as_seed
+from oneway._engine.run import run_blocks
+from oneway._errors import DataError, as_count, listed, require_choice, require_probability, warn
 from oneway._machine import require_memory
 from oneway._model.inference import estimate_fields, mean_differences, pooled_error, t_ratio, without_noise
-from oneway._types import Floats, Frame, Labels, NanPolicy, Response
+from oneway._resampling.largest_t import LargestTPlan
+from oneway._resampling.problem import Problem
+from oneway._types import Floats, Frame, Labels, NanPolicy, Response, Rng
 
-Method = Literal["lsd", "bonferroni", "holm", "tukey", "scheffe", "best", "games-howell", "dunnett", "dunn"]
+Method = Literal[
+    "lsd", "bonferroni", "holm", "tukey", "scheffe", "best", "games-howell", "dunnett", "dunn", "permutation"
+]
 
 _WITH_CONTROL = ("dunnett", "lsd", "bonferroni", "holm", "dunn", "best")
 _BYTES_PER_PAIR = 160
@@ -53,6 +60,11 @@ def pairwise(
     confidence_level: float = 0.95,
     data: Frame | None = None,
     nan_policy: NanPolicy = "omit",
+    n_resamples: int | float = 99_999,
+    rng: Rng = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
 ) -> Pairwise:
     """Find which groups differ, and by how much.
 
@@ -82,6 +94,9 @@ def pairwise(
         ``bonferroni``, ``holm``, ``dunn`` and ``best`` take one too.
     confidence_level : float
         Of the intervals, the letters and the significant differences.
+    n_resamples, rng, workers, executor, progress
+        For ``permutation``, as in `permutation_test`. Each pair's pooled-variance |t| is compared with the largest
+        |t| of each random arrangement.
 
     Examples
     --------
@@ -93,6 +108,13 @@ def pairwise(
     """
     require_choice("method", method, get_args(Method))
     require_probability("confidence_level", confidence_level)
+    if method == "permutation":
+        sample, seed, draws = as_sample(y, groups, data, nan_policy), as_seed(rng), as_count("n_resamples", n_resamples)
+        pairs = _pairs(sample.stats, method, control)
+        plan = LargestTPlan.of(Problem.of(sample), pairs.first, pairs.second, draws, seed)
+        tally = run_blocks(plan, range(plan.n_blocks), workers, executor, progress)
+        inference = _permuted(sample.stats, pairs, *plan.multiplier_and_pvalues(tally, 1 - confidence_level))
+        return replace(_result(sample.stats, pairs, inference, confidence_level), seed=seed, n_resamples=draws)
     if method == "dunn":
         stats = ranked(as_sample(y, groups, data, nan_policy)).stats
     else:
@@ -131,6 +153,13 @@ def _pooled(method: str, stats: GroupStats, pairs: _Pairs, alpha: float) -> _Inf
     family = Family(len(pairs.first), len(stats.levels), error.df, alpha)
     chosen, procedure = procedures.narrowest({name: known[name] for name in names}, family)
     return _Inference(chosen, error.sd * pairs.unit_se(stats), error.df, procedure)
+
+
+def _permuted(stats: GroupStats, pairs: _Pairs, multiplier: float, pvalues: Floats) -> _Inference:
+    error = pooled_error(stats)
+    return _Inference(
+        "permutation", error.sd * pairs.unit_se(stats), error.df, Procedure(multiplier, lambda _: pvalues)
+    )
 
 
 def _games_howell(stats: GroupStats, pairs: _Pairs, alpha: float) -> _Inference:

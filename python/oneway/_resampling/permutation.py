@@ -10,6 +10,8 @@ from oneway._engine import Job, as_seed, run
 from oneway._errors import DataError, as_count, listed, require_choice, require_probability, warn
 from oneway._model.anova import anova_table, warn_if_degenerate
 from oneway._resampling.exact import exact_is_quick, exact_job
+from oneway._resampling.many import StudyPlan, sampled_study_job
+from oneway._resampling.many_exact import exact_study_is_quick, exact_study_job
 from oneway._resampling.problem import Problem, Statistic, with_blocks
 from oneway._resampling.result import Observed, PermutationTest
 from oneway._resampling.sampled import monte_carlo_job, sequential_job
@@ -136,7 +138,10 @@ def permutation_job(
     _require_combination(sample, statistic, method, keep_null, stop_after)
 
     if problem.has_many_responses:
-        raise DataError("many responses are not supported")
+        plan = StudyPlan(problem, draws, seed, bool(keep_null))
+        observed = _observe(sample, problem, confidence_level, plan.study(workers).statistics)
+        is_exact = method == "exact" or (method == "auto" and exact_study_is_quick(plan))
+        return (exact_study_job if is_exact else sampled_study_job)(plan, observed)
     observed = _observe(sample, problem, confidence_level)
     if method == "exact" or (method == "auto" and exact_is_quick(problem, bool(keep_null))):
         return exact_job(problem, observed, bool(keep_null))

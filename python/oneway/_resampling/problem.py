@@ -1,6 +1,6 @@
 """What a permutation test permutes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -26,11 +26,13 @@ class Problem:
 
     @classmethod
     def of(cls, sample: Sample, strata: Codes | None = None, statistic: Statistic = "f") -> "Problem":
-        codes = sample.codes
-        if sample.values.ndim == 1 and sample.stats.n_missing:
-            codes = np.where(sample.used, codes, np.int32(-1))
         strata = np.empty(0, dtype=np.int32) if strata is None else strata
-        return cls(sample.values, codes, len(sample.levels), strata, statistic)
+        problem = cls(sample.values, sample.codes, len(sample.levels), strata, statistic)
+        return problem.without_empty_rows() if np.all(sample.stats.n_missing) else problem
+
+    def without_empty_rows(self) -> "Problem":
+        empty = np.isnan(self.values).reshape(len(self.codes), -1).all(axis=1)
+        return replace(self, codes=np.where(empty, np.int32(-1), self.codes))
 
     @property
     def has_many_responses(self) -> bool:

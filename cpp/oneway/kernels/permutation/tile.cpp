@@ -1,0 +1,183 @@
+#include "oneway/kernels/permutation/tile.hpp"
+
+#include "oneway/kernels/permutation/bounds.hpp"
+
+namespace oneway::permutation {
+namespace {
+
+// How many vectors of a row are summed at once, each with two wide sums beside it.
+constexpr std::size_t kAtOnce = kTarget == Isa::avx512 ? 2 : 4, kStrip = kAtOnce * kLanes<std::int16_t>;
+constexpr std::size_t kHalf = kBatch / 2;
+
+// Slots [first, first + kStrip) of a row.
+struct Strip {
+  std::size_t first;
+
+  I16 operator()(const Row& row, std::size_t vector) const {
+    return load(reinterpret_cast<const std::int16_t*>(&row) + first + vector * kLanes<std::int16_t>);
+  }
+
+  // Calls visit(i, batch, lanes) for each vector i of widened sums.
+  template <class Visit>
+  void for_each_wide(Visit visit) const {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < 2 * kAtOnce; ++i) {
+      const std::size_t slot = first + i / 2 * kLanes<std::int16_t>;
+      visit(i, slot / kBatch, Slice{slot % kBatch / 2 + i % 2 * kHalf});
+    }
+  }
+};
+
+struct WideSums {
+  I32 of[2 * kAtOnce] = {};
+
+  void add(const U16 (&run)[kAtOnce]) {
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kAtOnce; ++v) of[2 * v] += widen_even(I16(run[v])), of[2 * v + 1] += I32(run[v]) >> 16;
+  }
+};
+
+inline WideSums sum_rows(const Plane& plane, const std::uint32_t* members, std::size_t count, Strip strip) {
+  WideSums sums;
+  const Row* const rows = plane.rows;
+  while (count > 0) {
+    std::size_t length = count < plane.run ? count : plane.run;
+    count -= length;
+    U16 run[kAtOnce] = {};
+    const auto add = [&](std::uint32_t position) {
+#pragma GCC unroll 4
+      for (std::size_t v = 0; v < kAtOnce; ++v) run[v] += U16(strip(rows[position], v));
+    };
+    for (; length >= 4; length -= 4, members += 4) add(members[0]), add(members[1]), add(members[2]), add(members[3]);
+    for (; length > 0; --length) add(*members++);
+    sums.add(run);
+  }
+  return sums;
+}
+
+void sum_groups(const Plane& plane, const Dealt& dealt, const std::uint32_t* positions, Lanes<float>* totals) {
+  const std::size_t k = dealt.groups;
+  for (Strip strip{0}; strip.first < kTileWidth; strip.first += kStrip) {
+    WideSums rest;
+    strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) { rest.of[i] = of(plane.total[batch]); });
+    const std::uint32_t* members = positions;
+    for (std::size_t j = 0; j < k; ++j) {
+      if (j == dealt.rest) continue;
+      const WideSums sums = sum_rows(plane, members, dealt.sizes[j], strip);
+      members += dealt.sizes[j];
+      strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) {
+        rest.of[i] -= sums.of[i];
+        store(totals[batch * k + j].lane + of.offset, to_float(sums.of[i]));
+      });
+    }
+    strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) {
+      store(totals[batch * k + dealt.rest].lane + of.offset, to_float(rest.of[i]));
+    });
+  }
+}
+
+// How many values are present before each slot.
+void rank_slots(const Tile& tile, const Dealt& dealt, const std::uint32_t* positions, Row* ranks) {
+  for (Strip strip{0}; strip.first < kTileWidth; strip.first += kStrip) {
+    U16 before[kAtOnce] = {};
+    for (std::size_t slot = 0; slot < dealt.stride; ++slot) {
+      const Row& present = tile.present[positions[slot]];
+      auto* const out = reinterpret_cast<std::int16_t*>(ranks + slot) + strip.first;
+#pragma GCC unroll 4
+      for (std::size_t v = 0; v < kAtOnce; ++v) {
+        store(out + v * kLanes<std::int16_t>, I16(before[v]));
+        before[v] += U16(strip(present, v));
+      }
+    }
+  }
+}
+
+// The windows come by group.
+void sum_windows(const Tile& tile, const Plane& plane, std::size_t k, const std::uint32_t* positions, const Row* ranks,
+                 Lanes<float>* totals) {
+  const Window* const last = tile.windows + tile.window_count;
+  for (Strip strip{0}; strip.first < kTileWidth; strip.first += kStrip) {
+    const Window* window = tile.windows;
+    for (std::size_t j = 0; j < k; ++j) {
+      WideSums sums;
+      for (; window != last && window->group == j; ++window) {
+        for (std::size_t slot = window->begin; slot < window->end;) {
+          U16 run[kAtOnce] = {};
+          for (const std::size_t end = min<std::size_t>(window->end, slot + plane.run); slot < end; ++slot) {
+            const Row& row = plane.rows[positions[slot]];
+#pragma GCC unroll 4
+            for (std::size_t v = 0; v < kAtOnce; ++v) {
+              const U16 place = U16(strip(ranks[slot], v)) - U16(strip(window->first, v));
+              run[v] = place < U16(strip(window->size, v)) ? run[v] + U16(strip(row, v)) : run[v];
+            }
+          }
+          sums.add(run);
+        }
+      }
+      strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) {
+        store(totals[batch * k + j].lane + of.offset, to_float(sums.of[i]));
+      });
+    }
+  }
+}
+
+Bounds bounds_of(const Tile& tile, std::size_t batch, std::size_t k, const TileScratch& scratch, Slice of) {
+  const TileBatch& lanes = tile.batches[batch];
+  const GroupLanes* const groups = tile.group_lanes[batch];
+  if (!tile.squares.rows) return between_bounds(lanes.screen, groups, k, scratch.sums + batch * k, of);
+  Lanes<float>* const squares = scratch.squares + batch * k;
+  for (std::size_t j = 0; j < k; ++j) {
+    store(squares[j].lane + of.offset,
+          of(squares[j]) * of(lanes.square_step) + of(groups[j].size) * of(lanes.square_base));
+  }
+  return welch_bounds(lanes.screen, groups, k, scratch.sums + batch * k, squares, of);
+}
+
+}  // namespace
+
+template <>
+std::size_t screen_tile<kTarget>(const Tile& tile, const Dealt& dealt, const float* bars, bool misses_matter,
+                                 const TileScratch& scratch, Lanes<std::int32_t>* hits, Event* events) {
+  const std::size_t k = dealt.groups;
+  const std::uint32_t always = misses_matter ? ~0u : 0;
+  Event* event = events;
+  for (std::size_t number = 0; number < dealt.count; ++number) {
+    const std::uint32_t* const positions = dealt.positions + number * dealt.stride;
+    if (tile.present) {
+      rank_slots(tile, dealt, positions, scratch.ranks);
+      sum_windows(tile, tile.scores, k, positions, scratch.ranks, scratch.sums);
+      if (tile.squares.rows) sum_windows(tile, tile.squares, k, positions, scratch.ranks, scratch.squares);
+    } else {
+      sum_groups(tile.scores, dealt, positions, scratch.sums);
+      if (tile.squares.rows) sum_groups(tile.squares, dealt, positions, scratch.squares);
+    }
+
+    const F32 bar = splat(bars[number]);
+    Bounds bounds[kTileWidth / kLanes<float>];
+    std::uint64_t doubtful = 0, high_enough = 0;
+#pragma GCC unroll 4
+    for (std::size_t first = 0; first < kTileWidth; first += kLanes<float>) {
+      const std::size_t batch = first / kBatch;
+      const Slice of{first % kBatch};
+      const TileBatch& lanes = tile.batches[batch];
+      const auto [low, high] = bounds[first / kLanes<float>] = bounds_of(tile, batch, k, scratch, of);
+      const F32 above = of(lanes.screen.above);
+      store(hits[batch].lane + of.offset, low > above ? of(hits[batch]) + 1 : of(hits[batch]));
+      // Written so that a NaN settles nothing.
+      const std::uint32_t open = ~bits_below(high, of(lanes.screen.below)), all = (1u << kLanes<float>)-1;
+      const F32 reach = (high - of(lanes.offset)) * (of(lanes.slope) * bar + of(lanes.intercept));
+      doubtful |= std::uint64_t{open & ~bits_below(above, low) & all} << first;
+      high_enough |= std::uint64_t{(open | always) & ~bits_below(reach, bar) & all} << first;
+    }
+    for (std::uint64_t rest = (doubtful | high_enough) & tile.in_use; rest; rest &= rest - 1) {
+      const auto lane = static_cast<std::uint8_t>(__builtin_ctzll(rest));
+      const Bounds& found = bounds[lane / kLanes<float>];
+      *event++ = {static_cast<std::uint16_t>(number), lane,
+                  bool(doubtful >> lane & 1),         bool(high_enough >> lane & 1),
+                  found.low[lane % kLanes<float>],    found.high[lane % kLanes<float>]};
+    }
+  }
+  return event - events;
+}
+
+}  // namespace oneway::permutation

@@ -1,0 +1,75 @@
+#include "oneway/permutation/many/arrangements.hpp"
+
+#include <numeric>
+#include <stdexcept>
+
+namespace oneway::permutation {
+namespace {
+
+std::vector<std::uint32_t> places_left(const Design& design) {
+  if (design.size() >= UINT32_MAX) throw std::length_error("a permutation test takes under 2^32 rows");
+  std::vector<std::uint32_t> places;
+  for (const Stratum& stratum : design.strata) {
+    for (std::size_t left = stratum.size(); left > 1; --left) places.push_back(static_cast<std::uint32_t>(left));
+  }
+  return places;
+}
+
+}  // namespace
+
+Arrangements::Arrangements(const Design& design, std::optional<Key> key, bool with_slots, Worker& worker)
+    : design_(design),
+      key_(key),
+      worker_(worker),
+      rest_(std::ranges::max_element(design.sizes) - design.sizes.begin()),
+      cycle_(IndexStream::cycle_of(places_left(design))),
+      indices_(cycle_),
+      listed_slots_(design.size() - design.sizes[rest_]),
+      order_(design.size()),
+      by_group_(capacity(design) * listed_slots_.size()),
+      by_slot_(with_slots ? capacity(design) * design.size() : 0) {
+  if (!key) enumeration_.emplace(design);
+  std::uint32_t start = 0;
+  for (std::size_t j = 0; j < design.groups(); ++j) {
+    group_starts_.push_back(start);
+    if (j != rest_) start += static_cast<std::uint32_t>(design.sizes[j]);
+  }
+  std::vector<std::uint32_t> next = group_starts_;
+  for (std::uint32_t slot = 0; slot < design.size(); ++slot) {
+    if (design.labels[slot] != Code(rest_)) listed_slots_[next[design.labels[slot]]++] = slot;
+  }
+}
+
+std::size_t Arrangements::capacity(const Design& design) {
+  return std::clamp<std::size_t>((1 << 17) / design.size(), 1, 512);
+}
+
+void Arrangements::start(Share share, std::uint64_t block) {
+  if (enumeration_) return enumeration_->seek(share.first_draw(block));
+  indices_.start(*key_, block);
+  std::iota(order_.begin(), order_.end(), 0);
+}
+
+void Arrangements::deal(std::size_t count) {
+  count_ = count;
+  std::vector<std::uint32_t> next;
+  for (std::size_t number = 0; number < count; ++number) {
+    std::uint32_t* const members = by_group_.data() + number * listed_slots_.size();
+    if (enumeration_) {
+      next = group_starts_;
+      const std::span<const Code> labels = enumeration_->labels();
+      for (std::uint32_t at = 0; at < labels.size(); ++at) {
+        if (labels[at] != Code(rest_)) members[next[labels[at]]++] = at;
+      }
+      enumeration_->next();
+      continue;
+    }
+    for (const Stratum& stratum : design_.strata) {
+      indices_.shuffle(order_.data() + stratum.begin, stratum.size() - 1, worker_, [](std::uint32_t) {});
+    }
+    for (std::size_t i = 0; i < listed_slots_.size(); ++i) members[i] = order_[listed_slots_[i]];
+    if (!by_slot_.empty()) std::ranges::copy(order_, by_slot_.begin() + number * order_.size());
+  }
+}
+
+}  // namespace oneway::permutation

@@ -1,0 +1,109 @@
+#include "oneway/permutation/many/tiles.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "oneway/permutation/screen.hpp"
+
+namespace oneway::permutation {
+namespace {
+
+constexpr double kSlack = 16 * kFloatRounding;
+
+// Short runs allow fine levels, and so few rechecks, but each costs a widening. Coding errors grow with N.
+std::uint32_t run_length(const Design& design) {
+  const std::size_t n = design.size(), longest = n <= 400 ? 32 : n <= 1600 ? 16 : n <= 25600 ? 8 : 4;
+  const auto largest = static_cast<std::size_t>(std::ranges::max(design.sizes));
+  const std::size_t runs = (largest + longest - 1) / longest, even = (largest + runs - 1) / runs;
+  return static_cast<std::uint32_t>(runs == 1 ? even : (even + 3) / 4 * 4);
+}
+
+// The largest factor at which no `run` of the values overflow 16 bits, nor all of them 32.
+double largest_scale(std::span<const double> values, double run) {
+  double squares = 0, largest = 0;
+  for (const double value : values) squares += value * value, largest = std::max(largest, std::abs(value));
+  if (largest == 0) return 1;
+  // Whatever the cut, `run` values sum to at most run * cut plus all that sticks out above it.
+  const auto n = static_cast<double>(values.size());
+  const double cut = std::sqrt(squares / n) * std::max(0.0, std::sqrt(2 * std::log(n / std::min(run, n))) - 0.9);
+  double above = 0, below = 0;
+  for (const double value : values) above += std::max(value - cut, 0.0), below += std::max(-value - cut, 0.0);
+  const double widest = std::min(run * largest, run * cut + std::max(above, below));
+  return std::min((INT16_MAX - run) / widest, 0x1p29 / std::sqrt(squares * n));
+}
+
+// Writes one lane, and returns the root sum of squared errors, in levels.
+double code_lane(std::span<const double> values, double scale, std::size_t lane, std::vector<Row>& rows, Plane& plane) {
+  double errors = 0;
+  std::int32_t total = 0;
+  for (std::size_t at = 0; at < values.size(); ++at) {
+    const double exact = values[at] * scale, level = exact + 0x1.8p52 - 0x1.8p52;
+    errors += (level - exact) * (level - exact);
+    total += slot_of(rows[at], lane) = static_cast<std::int16_t>(level);
+  }
+  plane.total[lane / kBatch].lane[lane % kBatch] = total;
+  return std::sqrt(errors);
+}
+
+// Codes the squares of `values` times the narrowing's unit, about their mean.
+void code_squares(CodedTile& tile, std::size_t lane, std::span<double> values, std::span<const std::int64_t> scores,
+                  double n, Narrowing& narrowing) {
+  double sum = 0, fourths = 0;
+  for (double& value : values) {
+    value *= narrowing.unit * narrowing.unit * value;
+    sum += value, fourths += value * value;
+  }
+  const double base = static_cast<float>(sum / n);
+  for (std::size_t at = 0; at < values.size(); ++at) values[at] -= scores[at] == kMissing ? 0 : base;
+  const double step = float_above(1 / largest_scale(values, tile.squares.run));
+  const double coding = code_lane(values, 1 / step, lane, tile.square_rows, tile.squares) * step;
+  narrowing.squares = coding + kSlack * (coding + std::sqrt(fourths));
+  narrowing.scores += kSlack * (narrowing.scores + std::sqrt(sum));
+  TileBatch& batch = tile.batches[lane / kBatch];
+  batch.square_step.lane[lane % kBatch] = static_cast<float>(step);
+  batch.square_base.lane[lane % kBatch] = static_cast<float>(base);
+}
+
+// Solves each statistic's formula for the strength, with every rounding in the statistic's favour.
+void set_bar(TileBatch& batch, std::size_t lane, const Gauge& gauge, double units) {
+  const double total = gauge.total_squares() * units, n = gauge.observations();
+  const auto k = static_cast<double>(gauge.occupied_groups());
+  double offset = -gauge.between(gauge.at_most(0)) * units, slope = 1 / total, intercept = (n - k) / (k - 1) / total;
+  if (gauge.kind() == Statistic::kruskal) slope = 0, intercept = (n - 1) / total;
+  if (gauge.kind() == Statistic::welch) offset = 0, slope = 0, intercept = 1;
+  batch.offset.lane[lane] = float_below(offset - std::abs(offset) * kSlack - 0x1p-100);
+  batch.slope.lane[lane] = float_above(slope * (1 + kSlack));
+  batch.intercept.lane[lane] = float_above(intercept * (1 + kSlack));
+}
+
+}  // namespace
+
+CodedTile::CodedTile(const ScoredResponses& scored, std::size_t first_rank)
+    : columns(std::span(scored.ranked).subspan(first_rank, std::min(kTileWidth, scored.ranked.size() - first_rank))) {
+  const Design& design = scored.design;
+  const bool welch = scored.statistic == Statistic::welch;
+  const bool gaps = std::ranges::any_of(columns, [&](std::size_t column) { return scored.has_gaps(column); });
+  score_rows.resize(design.size());
+  square_rows.resize(welch ? design.size() : 0);
+  present_rows.resize(gaps ? design.size() : 0);
+  scores.rows = score_rows.data(), squares.rows = welch ? square_rows.data() : nullptr;
+  scores.run = run_length(design), squares.run = std::min(scores.run, 16u);
+
+  std::vector<double> values(design.size());
+  for (std::size_t lane = 0; lane < columns.size(); ++lane) {
+    const Gauge& gauge = scored.responses[columns[lane]].gauge;
+    const std::span<const std::int64_t> exact = scored.scores(columns[lane]);
+    for (std::size_t at = 0; at < exact.size(); ++at) values[at] = exact[at] == kMissing ? 0 : double(exact[at]);
+    for (std::size_t at = 0; at < present_rows.size(); ++at) slot_of(present_rows[at], lane) = exact[at] != kMissing;
+    // Scores that fit are taken as they are, so that the screen can settle their ties.
+    Narrowing narrowing{std::min(largest_scale(values, scores.run), 1.0), 0, 0};
+    narrowing.scores = code_lane(values, narrowing.unit, lane, score_rows, scores);
+    if (narrowing.unit < 1) narrowing.scores += 0x1p-36 * std::sqrt(gauge.observations());
+    if (welch) code_squares(*this, lane, values, exact, gauge.observations(), narrowing);
+    units[lane] = welch ? 1 : narrowing.unit * narrowing.unit;
+    set_screen(batches[lane / kBatch].screen, lane % kBatch, gauge, design.groups(), narrowing);
+    set_bar(batches[lane / kBatch], lane % kBatch, gauge, units[lane]);
+  }
+}
+
+}  // namespace oneway::permutation

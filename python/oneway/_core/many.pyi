@@ -1,0 +1,23 @@
+from collections.abc import Callable
+
+from oneway._types import Floats, Ints, ProblemArguments, Share
+
+def enumerated(problem: ProblemArguments) -> float: ...
+
+class Study:
+    def __init__(self, problem: ProblemArguments, threads: int) -> None: ...
+    @property
+    def draws_per_block(self) -> int: ...
+    @property
+    def statistics(self) -> Floats: ...
+    @property
+    def ranked(self) -> Ints: ...
+    def dealt_rows(self, key: tuple[int, int], share: Share) -> Ints: ...
+    def count(
+        self,
+        key: tuple[int, int] | None,
+        share: Share,
+        keep_largest: bool,
+        threads: int,
+        progress: Callable[[int], None] | None,
+    ) -> tuple[Ints, Ints, Floats]: ...
