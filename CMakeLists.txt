@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(oneway LANGUAGES CXX)
 
 option(ONEWAY_WERROR "Treat compiler warnings as errors" OFF)
+option(ONEWAY_PYTHON "Build the Python extension; if not, the fingerprint program" ON)
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "oneway is written with vector extensions: build it with GCC 11+ or Clang 14+")
@@ -42,6 +43,13 @@ if(ONEWAY_X86)
   add_kernels(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mbmi -mbmi2 -mpopcnt)
 elseif(ONEWAY_ARM)
   add_kernels(neon -DONEWAY_NEON)
+endif()
+
+if(NOT ONEWAY_PYTHON)
+  file(GLOB fingerprint_sources CONFIGURE_DEPENDS cpp/fingerprint/*.cpp)
+  add_executable(fingerprint ${fingerprint_sources})
+  target_link_libraries(fingerprint PRIVATE oneway)
+  return()
 endif()
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
