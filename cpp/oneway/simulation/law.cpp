@@ -9,7 +9,7 @@
 namespace oneway::simulation {
 namespace {
 
-constexpr std::size_t kPerOctave = std::size_t{1} << kSegmentBits, kPieces = kPerOctave << kOctaveBits;
+constexpr std::size_t kPerOctave = std::size_t{1} << kSegmentBits;
 constexpr std::size_t kKnots = 31 * kPerOctave + 1;
 constexpr std::size_t kMostValues = std::size_t{1} << 28;
 
@@ -53,14 +53,14 @@ Law Law::continuous(std::span<const double> quantiles, double mean, bool is_stan
   if (quantiles.size() != 2 * kKnots) throw std::invalid_argument("a continuous law needs two quantiles per knot");
   Law law(quantiles, mean);
   law.is_standard_normal_ = is_standard_normal;
-  law.segments_.resize(2 * kPieces);
+  // Not initialised, so that the gap between the two tails takes no memory.
+  law.segments_.reset(new Segment[kUpperTail + kKnots]);
   for (const std::size_t side : {0, 1}) {
     const double* const tail = quantiles.data() + side * kKnots;
     for (std::size_t knot = 0; knot < kKnots; ++knot) {
       const double x = position_of(knot);
       const double slope = knot + 1 < kKnots ? (tail[knot + 1] - tail[knot]) / (position_of(knot + 1) - x) : 0;
-      const std::size_t piece = (std::bit_cast<std::uint32_t>(static_cast<float>(x)) >> (23 - kSegmentBits)) % kPieces;
-      law.segments_[2 * piece + side] = {static_cast<float>(tail[knot] - slope * x),
+      law.segments_[side * kUpperTail + knot] = {static_cast<float>(tail[knot] - slope * x),
                                          static_cast<float>(side == 0 ? slope : -slope)};
     }
   }
@@ -76,17 +76,18 @@ Law Law::discrete(std::span<const double> values, std::span<const double> weight
   std::vector<std::uint64_t> shares = shares_of(weights);
   shares.resize(std::bit_ceil(std::max<std::size_t>(values.size(), 2)));
   const std::uint64_t full = (std::uint64_t{1} << 32) / shares.size();
+  law.limits_.resize(shares.size());
   std::vector<std::size_t> short_columns, tall_columns;
   for (std::size_t i = 0; i < shares.size(); ++i) {
     const double value = values[std::min(i, values.size() - 1)];
-    law.columns_.push_back({{value, value}, static_cast<std::uint32_t>(std::min(shares[i], full))});
+    law.values_.insert(law.values_.end(), 2, value);
     (shares[i] < full ? short_columns : tall_columns).push_back(i);
   }
   while (!short_columns.empty()) {
     const std::size_t taker = short_columns.back(), giver = tall_columns.back();
     short_columns.pop_back();
-    law.columns_[taker].values[1] = values[giver];
-    law.columns_[taker].threshold = static_cast<std::uint32_t>(shares[taker]);
+    law.values_[2 * taker] = values[giver];
+    law.limits_[taker] = static_cast<std::uint32_t>(taker * full + shares[taker]);
     shares[giver] -= full - shares[taker];
     if (shares[giver] < full) tall_columns.pop_back(), short_columns.push_back(giver);
   }
@@ -94,12 +95,7 @@ Law Law::discrete(std::span<const double> values, std::span<const double> weight
 }
 
 LawTable Law::table() const {
-  return {segments_.empty() ? nullptr : segments_.data(),
-          columns_.data(),
-          std::countr_zero(columns_.size()),
-          mean_,
-          lowest_,
-          highest_};
+  return {segments_.get(), limits_.data(), values_.data(), std::countr_zero(limits_.size()), mean_, lowest_, highest_};
 }
 
 }  // namespace oneway::simulation

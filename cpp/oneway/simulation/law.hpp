@@ -1,6 +1,7 @@
 // A distribution in the form that the kernels draw from.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -28,8 +29,9 @@ class Law {
  private:
   Law(std::span<const double> values, double mean);
 
-  std::vector<Segment> segments_;
-  std::vector<Column> columns_;
+  std::unique_ptr<Segment[]> segments_;
+  std::vector<std::uint32_t> limits_;
+  std::vector<double> values_;
   bool is_standard_normal_ = false;
   double mean_, lowest_, highest_;
 };

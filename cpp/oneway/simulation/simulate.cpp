@@ -12,8 +12,8 @@
 namespace oneway::simulation {
 namespace {
 
-// A block's streams: its lanes take the first two sets, and the scalar streams follow.
-constexpr std::uint64_t kResidualSet = 1, kFirstSpareLane = 2 * kGenerators;
+// A block's streams: its lanes take the first three sets, and the scalar streams follow.
+constexpr std::uint64_t kWordSet = 1, kResidualSet = 2, kFirstSpareLane = 3 * kGenerators;
 constexpr std::uint64_t kFirstPermutationLane = kFirstSpareLane + kBatch;
 
 // Smaller normal groups are quicker to draw value by value.
@@ -83,7 +83,7 @@ class Host {
         worker_(worker),
         block_(outline),
         summaries_(new LogicalVector[kSummaryVectors * outline.groups]),
-        rows_(needs_rows(outline) ? new LogicalVector[kRowVectors * outline.observations] : nullptr),
+        rows_(needs_rows(outline) ? new LogicalVector[kRowVectors * outline.observations + kSortedTogether] : nullptr),
         values_(outline.is_inspected ? outline.observations : 0) {
     block_.host = this;
     block_.summaries = reinterpret_cast<double*>(summaries_.get());
@@ -96,8 +96,9 @@ class Host {
     number_ = number, offset_ = offset;
     spares_ = {};
     block_.size = size;
-    block_.streams = lane_streams(study_.key, number);
-    if (rows_) block_.residual_streams = lane_streams(study_.key, number, kResidualSet);
+    block_.position_streams = lane_streams(study_.key, number);
+    block_.word_streams = lane_streams(study_.key, number, kWordSet);
+    block_.residual_streams = lane_streams(study_.key, number, kResidualSet);
     for (int test = 0; test < kTests; ++test) {
       block_.kept[test] = kept_.statistics[test].empty() ? nullptr : kept_.statistics[test].data() + offset;
     }

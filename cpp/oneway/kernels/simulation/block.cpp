@@ -91,7 +91,8 @@ void simulate_part(Block& block, std::size_t part, Counts& counts) {
     sets[h] = {reinterpret_cast<Summary*>(block.summaries) + h * groups,
                kKeepsRows ? reinterpret_cast<F64*>(block.rows) + h * block.observations : nullptr};
   }
-  VectorStream stream(block.streams, part);
+  Positions positions(block.position_streams, part), residuals(block.residual_streams, part);
+  Words words(block.word_streams, part);
   Pace pace(*block.host);
   for (std::size_t first = first_lane; first < block.size; first += kBatch) {
     I64 is_outside[2] = {};
@@ -99,15 +100,12 @@ void simulate_part(Block& block, std::size_t part, Counts& counts) {
       const Population& group = block.populations[j];
       const Destination to{{sets[0].summaries + j, sets[1].summaries + j}, {sets[0].rows + row, sets[1].rows + row}};
       if (group.route == Route::summary) {
-        draw_summary(group, stream, *block.host, first_lane, to);
-        if constexpr (kKeepsRows) {
-          VectorStream residuals(block.residual_streams, part);
-          draw_rows_for_summary(group, residuals, pace, to);
-        }
+        draw_summary(group, positions, *block.host, first_lane, to);
+        if constexpr (kKeepsRows) draw_rows_for_summary(group, residuals, pace, to);
       } else if (group.route == Route::single) {
-        draw_single<kKeepsRows>(group, stream, pace, to);
+        draw_single<kKeepsRows>(group, positions, pace, to);
       } else {
-        draw_general<kKeepsRows>(group, block.process, stream, pace, to, is_outside);
+        draw_general<kKeepsRows>(group, block.process, positions, words, pace, to, is_outside);
       }
       if constexpr (kKeepsRows) row += group.size;
     }

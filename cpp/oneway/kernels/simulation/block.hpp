@@ -10,23 +10,21 @@ namespace oneway::simulation {
 inline constexpr std::size_t kBatch = kLogicalBytes / sizeof(float);
 
 // A quantile function is tabulated in each tail from probability 2^-32 to 1/2, with 2^kSegmentBits straight pieces to
-// every factor of two. The bits of a random integer, converted to float, are then the number of its piece.
-inline constexpr int kSegmentBits = 7, kOctaveBits = 5;
+// every factor of two. The upper 16 bits of a random integer that was converted to float, less those of 1.0f, are then
+// the number of its piece. The sign bit puts the upper tail's pieces at kUpperTail.
+inline constexpr int kSegmentBits = 7;
+inline constexpr std::size_t kBitsOfOne = 0x3f80, kUpperTail = 0x8000;
 
 struct alignas(8) Segment {
   float intercept, slope;
 };
 
-// A column of Walker's alias table: values[1] is drawn when the rest of the random word reaches `threshold`.
-struct Column {
-  double values[2];
-  std::uint32_t threshold;
-};
-
-// Continuous if it has `segments`, else discrete with 2^column_bits `columns`.
+// Continuous if it has `segments`. Otherwise it is Walker's alias table, whose column c the top `column_bits` of a random
+// word pick: the draw is values[2c + 1] if the word is below limits[c], and else values[2c].
 struct LawTable {
   const Segment* segments;
-  const Column* columns;
+  const std::uint32_t* limits;
+  const double* values;
   int column_bits;
   double mean, lowest, highest;
 };
@@ -111,17 +109,17 @@ struct Block {
   bool is_inspected;
 
   std::size_t size;
-  LaneStreams streams;
-  LaneStreams residual_streams;  // For normal observations about a mean and variance that are drawn already.
+  // For continuous laws, for discrete ones, and for normal observations whose mean and variance are drawn already.
+  LaneStreams position_streams, word_streams, residual_streams;
   double* kept[kTests];          // Where each data set's statistic goes, if not null.
   Host* host;
 
   // Aligned to kLogicalBytes, and counted in vectors of that size: kSummaryVectors for each group, and kRowVectors for
-  // each observation. `rows` is null if the tests need only means and variances.
+  // each observation and kSortedTogether more. `rows` is null if the tests need only means and variances.
   double *summaries, *rows;
 };
 
-inline constexpr std::size_t kSummaryVectors = 6, kRowVectors = 3;
+inline constexpr std::size_t kSummaryVectors = 6, kRowVectors = 3, kSortedTogether = 8;
 
 template <Isa>
 void simulate_block(Block& block, Counts& counts);

@@ -3,6 +3,7 @@
 
 #include "oneway/kernels/simulation/block.hpp"
 #include "oneway/kernels/simulation/elementary.hpp"
+#include "oneway/kernels/simulation/pool.hpp"
 
 namespace oneway::simulation {
 namespace {
@@ -33,23 +34,20 @@ inline std::uint32_t bits_of(I64 mask) {
 #endif
 }
 
-// A vector's lanes as numbers in memory. Without the barrier compilers extract them one by one, which is slower.
-struct Spilled {
-  explicit Spilled(U32 v) {
-    store(lane, v);
-    asm("" : "+m"(lane));
-  }
-  alignas(kBytes) std::uint32_t lane[kLanes<std::uint32_t>];
-};
+inline const Segment& segment_at(const Segment* segments, const F32& positions, std::size_t lane) {
+  constexpr std::size_t kUpperHalf = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 2 : 0;
+  std::uint16_t bits;
+  __builtin_memcpy(&bits, reinterpret_cast<const char*>(&positions) + lane * sizeof(float) + kUpperHalf, sizeof bits);
+  return segments[bits - kBitsOfOne];
+}
 
 // intercept + slope * x of each lane's segment. Plain loads, because the microcode that many x86 processors run makes
 // a gather instruction several times slower.
-inline F32 along_segments(const Segment* segments, U32 index, F32 x) {
-  const Spilled at(index);
+[[gnu::always_inline]] inline F32 draw_continuous(const Segment* segments, const F32& x) {
 #if defined(__AVX2__)
   const auto one = [&](int lane) {
     double both;
-    __builtin_memcpy(&both, segments + at.lane[lane], sizeof both);
+    __builtin_memcpy(&both, &segment_at(segments, x, lane), sizeof both);
     return _mm256_set1_pd(both);
   };
   // In the order that a shuffle within 128 bits undoes.
@@ -66,65 +64,53 @@ inline F32 along_segments(const Segment* segments, U32 index, F32 x) {
   return F32(_mm256_shuffle_ps(a, b, 0x88)) + F32(_mm256_shuffle_ps(a, b, 0xdd)) * x;
 #endif
 #else
-  const Segment a = segments[at.lane[0]], b = segments[at.lane[1]], c = segments[at.lane[2]], d = segments[at.lane[3]];
+  const Segment a = segment_at(segments, x, 0), b = segment_at(segments, x, 1);
+  const Segment c = segment_at(segments, x, 2), d = segment_at(segments, x, 3);
   return F32{a.intercept, b.intercept, c.intercept, d.intercept} + F32{a.slope, b.slope, c.slope, d.slope} * x;
 #endif
 }
 
-// A word's sign picks the tail, and its magnitude, made odd, is 2^32 times the probability beyond the draw.
-inline F32 draw_continuous(const Segment* segments, U32 word) {
-  constexpr std::uint32_t kPiece = (1u << (kOctaveBits + kSegmentBits + 1)) - 2;
-  const F32 x = to_float(I32(word | 1));
-  return along_segments(segments, ((U32(x) >> (22 - kSegmentBits)) & kPiece) | (word >> 31), x);
-}
-
-inline Halves draw_discrete(const LawTable& law, U32 word) {
-  const Spilled column(word >> (32 - law.column_bits)), rest(word & (~0u >> law.column_bits));
-  Halves draws{};
-#pragma GCC unroll 16
-  for (std::size_t lane = 0; lane < kLanes<float>; ++lane) {
-    const Column& drawn = law.columns[column.lane[lane]];
-    draws.half[lane / kLanes<double>][lane % kLanes<double>] = drawn.values[rest.lane[lane] >= drawn.threshold];
+inline void draw_discrete(const LawTable law, const U32* words, std::size_t count, Halves* draws) {
+  const auto* const from = reinterpret_cast<const char*>(words);
+  auto* const to = reinterpret_cast<char*>(draws);
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < count * kLanes<float>; ++i) {
+    std::uint32_t word;
+    __builtin_memcpy(&word, from + i * sizeof word, sizeof word);
+    const std::size_t column = word >> (32 - law.column_bits);
+    const double* value = law.values + (2 * column + (word < law.limits[column]));
+    asm("" : "+r"(value));  // Or compilers vectorise the loop with gathers.
+    __builtin_memcpy(to + i * sizeof *value, value, sizeof *value);
   }
-  return draws;
-}
-
-inline Halves draw(const LawTable& law, U32 word) {
-  return law.segments ? widen(draw_continuous(law.segments, word)) : draw_discrete(law, word);
-}
-
-inline F32 candidate_of(const Population& group, U32 word) {
-  return draw_continuous(group.law->segments, word) * group.chi_squared.step;
 }
 
 // The rare lane that the squeeze leaves open: the exact test, then new candidates until one passes it.
-[[gnu::noinline]] inline float settle(const Population& group, double t, std::uint32_t uniform_word, Host& host,
-                                      std::size_t lane) {
+[[gnu::noinline]] inline float settle(const Population& group, double t, float chance, Host& host, std::size_t lane) {
   for (;;) {
     F64 arguments = splat(1 + t);
-    arguments[1] = 1 - (uniform_word + 0.5) * 0x1p-32;
+    arguments[1] = 1 - chance * 0x1p-31;
     const F64 logs = log(max(arguments, F64{}));
     const double exponent = 3 * group.chi_squared.d * (logs[0] - t * (1 - t * (0.5 - t * (1.0 / 3))));
     if (logs[1] < exponent) return static_cast<float>(t);
     const std::uint64_t word = spare_word(host, lane);
-    t = candidate_of(group, splat(static_cast<std::uint32_t>(word)))[0];
-    uniform_word = static_cast<std::uint32_t>(word >> 32);
+    const F32 positions = as_position(U32{static_cast<std::uint32_t>(word), static_cast<std::uint32_t>(word >> 32)});
+    t = draw_continuous(group.law->segments, positions)[0] * group.chi_squared.step;
+    chance = __builtin_fabsf(positions[1]);
   }
 }
 
 // Marsaglia and Tsang's method: 2d (1 + t)^3, where t = z / sqrt(9d) is accepted with probability
 // exp(3d (log(1 + t) - t + t^2/2 - t^3/3)). The exponent is at least -3d t^4 / (4 min(1, 1 + t)): the squeeze.
-inline Halves draw_chi_squared(const Population& group, U32 normal_word, U32 uniform_word, Host& host,
-                               std::size_t first_lane) {
-  F32 t = candidate_of(group, normal_word);
-  const F32 square = t * t, chance = to_float(I32(uniform_word >> 1));
+inline Halves draw_chi_squared(const Population& group, F32 z, F32 position, Host& host, std::size_t first_lane) {
+  F32 t = z * group.chi_squared.step;
+  const F32 square = t * t, chance = F32(U32(position) & 0x7fffffff);
   const I32 is_open = chance * min(1 + t, splat(1.0f)) <= group.chi_squared.squeeze * (square * square);
   if (std::uint32_t lanes = lane_bits(is_open)) [[unlikely]] {
-    float candidates[kLanes<float>];
-    store(candidates, t);
-    for (const Spilled words(uniform_word); lanes != 0; lanes &= lanes - 1) {
+    float candidates[kLanes<float>], chances[kLanes<float>];
+    store(candidates, t), store(chances, chance);
+    for (; lanes != 0; lanes &= lanes - 1) {
       const int lane = __builtin_ctz(lanes);
-      candidates[lane] = settle(group, candidates[lane], words.lane[lane], host, first_lane + lane);
+      candidates[lane] = settle(group, candidates[lane], chances[lane], host, first_lane + lane);
     }
     t = load(candidates);
   }

@@ -4,7 +4,6 @@
 
 #include "oneway/kernels/simulation/draws.hpp"
 #include "oneway/kernels/simulation/lanes.hpp"
-#include "oneway/kernels/stream.hpp"
 
 namespace oneway::simulation {
 namespace {
@@ -24,22 +23,22 @@ inline Summary joined(Summary first, double before, Summary second, double added
 
 // Single-precision sums are short, so that their error does not grow with the group.
 template <bool kKeepsRows>
-inline void draw_single(const Population& group, VectorStream& stream, Pace& pace, const Destination& to) {
-  constexpr std::uint64_t kRun = 64;
+inline void draw_single(const Population& group, Positions& positions, Pace& pace, const Destination& to) {
   const Segment* const segments = group.law->segments;
   const double location = group.location, scale = group.scale;
-  const auto next = [&](std::uint64_t row) {
-    const F32 value = draw_continuous(segments, U32(stream.next()));
-    if constexpr (kKeepsRows) {
-      const Halves wide = widen(value);
-      for (int h = 0; h < 2; ++h) to.rows[h][row] = location + scale * wide.half[h];
-    }
-    return value;
-  };
   for (std::uint64_t done = 0; done < group.size; done += kRun) {
     const std::uint64_t run = group.size - done < kRun ? group.size - done : kRun;
-    ShiftedSums<F32> sums{next(done)};
-    for (std::uint64_t i = 1; i < run; ++i) sums.add(next(done + i));
+    const F32* const at = positions.take(run);
+    const auto next = [&](std::uint64_t i) {
+      const F32 value = draw_continuous(segments, at[i]);
+      if constexpr (kKeepsRows) {
+        const Halves wide = widen(value);
+        for (int h = 0; h < 2; ++h) to.rows[h][done + i] = location + scale * wide.half[h];
+      }
+      return value;
+    };
+    ShiftedSums<F32> sums{next(0)};
+    for (std::uint64_t i = 1; i < run; ++i) sums.add(next(i));
     const Halves first = widen(sums.first), sum = widen(sums.sum), squares = widen(sums.squares);
     const double per_run = run == group.size ? group.per_n : 1.0 / run;
     for (int h = 0; h < 2; ++h) {
@@ -51,11 +50,12 @@ inline void draw_single(const Population& group, VectorStream& stream, Pace& pac
   }
 }
 
-inline void draw_summary(const Population& group, VectorStream& stream, Host& host, std::size_t first_lane,
+inline void draw_summary(const Population& group, Positions& positions, Host& host, std::size_t first_lane,
                          const Destination& to) {
-  const Halves z = widen(draw_continuous(group.law->segments, U32(stream.next())));
-  const U32 normal_word = U32(stream.next()), uniform_word = U32(stream.next());
-  const Halves chi_squared = draw_chi_squared(group, normal_word, uniform_word, host, first_lane);
+  const Segment* const normal = group.law->segments;
+  const F32* const at = positions.take(3);
+  const Halves chi_squared = draw_chi_squared(group, draw_continuous(normal, at[0]), at[1], host, first_lane);
+  const Halves z = widen(draw_continuous(normal, at[2]));
   for (int h = 0; h < 2; ++h) {
     *to.summary[h] = {group.location + group.standard_error * z.half[h],
                       group.scale * group.scale * chi_squared.half[h]};
@@ -63,9 +63,9 @@ inline void draw_summary(const Population& group, VectorStream& stream, Host& ho
 }
 
 // A normal sample's standardised residuals are independent of its mean and variance, so any other sample's will do.
-inline void draw_rows_for_summary(const Population& group, VectorStream& stream, Pace& pace, const Destination& to) {
+inline void draw_rows_for_summary(const Population& group, Positions& positions, Pace& pace, const Destination& to) {
   Summary other[2] = {};
-  draw_single<true>(group, stream, pace, {{other, other + 1}, {to.rows[0], to.rows[1]}});
+  draw_single<true>(group, positions, pace, {{other, other + 1}, {to.rows[0], to.rows[1]}});
   for (int h = 0; h < 2; ++h) {
     const F64 from = other[h].mean, mean = to.summary[h]->mean, ratio = sqrt(to.summary[h]->squares / other[h].squares);
     F64* const rows = to.rows[h];
@@ -95,53 +95,76 @@ inline F64 transformed(F64 y, const Process& process, I64& is_outside) {
 // The errors of one group: independent, or an AR(1) series with the law's mean and variance at every step.
 class Errors {
  public:
-  Errors(const LawTable& law, const Process& process, VectorStream& stream, Pace& pace)
-      : law_(law), stream_(stream), memory_(process.autocorrelation), renewal_(__builtin_sqrt(1 - memory_ * memory_)) {
+  Errors(const LawTable& law, const Process& process, Positions& positions, Words& words, Pace& pace)
+      : law_(law), positions_(positions), words_(words), memory_(process.autocorrelation) {
     if (memory_ == 0) return;
-    last_ = innovation();
-    pace.repeat(process.burn_in, [&](std::size_t) { next(); });
+    innovate(1);
+    last_ = run_[0];
+    for (std::uint64_t done = 0; done < process.burn_in; done += kRun) {
+      next(process.burn_in - done < kRun ? process.burn_in - done : kRun);
+      pace.worked_through(kRun);
+    }
   }
 
-  Halves next() {
-    const Halves fresh = innovation();
-    if (memory_ == 0) return fresh;
-    for (int h = 0; h < 2; ++h) {
-      last_.half[h] = memory_ * last_.half[h] + (renewal_ * fresh.half[h] + (1 - memory_ - renewal_) * law_.mean);
+  // At most kRun of them, which the caller may overwrite.
+  Halves* next(std::size_t count) {
+    innovate(count);
+    if (memory_ == 0) return run_;
+    const double memory = memory_, renewal = __builtin_sqrt(1 - memory * memory);
+    const double drift = (1 - memory - renewal) * law_.mean;
+    Halves last = last_;
+    for (std::size_t i = 0; i < count; ++i) {
+      for (int h = 0; h < 2; ++h) {
+        run_[i].half[h] = last.half[h] = memory * last.half[h] + (renewal * run_[i].half[h] + drift);
+      }
     }
-    return last_;
+    last_ = last;
+    return run_;
   }
 
  private:
-  Halves innovation() { return draw(law_, U32(stream_.next())); }
+  void innovate(std::size_t count) {
+    const Segment* const segments = law_.segments;
+    if (!segments) return draw_discrete(law_, words_.take(count), count, run_);
+    const F32* const at = positions_.take(count);
+    for (std::size_t i = 0; i < count; ++i) run_[i] = widen(draw_continuous(segments, at[i]));
+  }
 
-  const LawTable law_;
-  VectorStream& stream_;
-  const double memory_, renewal_;
-  Halves last_{};
+  Halves run_[kRun], last_{};
+  const LawTable& law_;
+  Positions& positions_;
+  Words& words_;
+  const double memory_;
 };
 
 template <bool kKeepsRows>
-inline void draw_general(const Population& group, const Process process, VectorStream& stream, Pace& pace,
-                         const Destination& to, I64 (&is_outside)[2]) {
-  Errors errors(*group.law, process, stream, pace);
+[[gnu::noinline]] void draw_general(const Population& group, const Process process, Positions& positions, Words& words,
+                                    Pace& pace, const Destination& to, I64 (&is_outside)[2]) {
+  Errors errors(*group.law, process, positions, words, pace);
   const double location = group.location, scale = group.scale, rounder = kRounder * process.grid;
   // Interpolation must not carry a draw past the edge of its support, and so out of a transformation's domain.
   const F64 lowest = splat(group.law->lowest), highest = splat(group.law->highest);
   const bool is_clamped = process.transform != Transform::none && process.autocorrelation == 0;
-  ShiftedSums<F64> sums[2];
-  pace.repeat(group.size, [&](std::size_t i) {
-    const Halves drawn = errors.next();
-#pragma GCC unroll 2
+  ShiftedSums<F64> totals[2];
+  for (std::uint64_t done = 0; done < group.size; done += kRun) {
+    const std::size_t run = group.size - done < kRun ? group.size - done : kRun;
+    Halves* const drawn = errors.next(run);
     for (int h = 0; h < 2; ++h) {
-      F64 y = location + scale * (is_clamped ? max(min(drawn.half[h], highest), lowest) : drawn.half[h]);
-      y = (y + rounder) - rounder;
-      if (process.transform != Transform::none) y = transformed(y, process, is_outside[h]);
-      if (i == 0) sums[h].first = y;
-      sums[h].add(y);
-      if constexpr (kKeepsRows) to.rows[h][i] = y;
+      for (std::size_t i = 0; i < run; ++i) {
+        F64& y = drawn[i].half[h];
+        y = (location + scale * (is_clamped ? max(min(y, highest), lowest) : y) + rounder) - rounder;
+        if (process.transform != Transform::none) y = transformed(y, process, is_outside[h]);
+      }
+      ShiftedSums<F64> sums = done == 0 ? ShiftedSums<F64>{drawn[0].half[h]} : totals[h];
+      for (std::size_t i = 0; i < run; ++i) {
+        sums.add(drawn[i].half[h]);
+        if constexpr (kKeepsRows) to.rows[h][done + i] = drawn[i].half[h];
+      }
+      totals[h] = sums;
     }
-  });
-  for (int h = 0; h < 2; ++h) *to.summary[h] = summary_of(sums[h], group.per_n);
+    pace.worked_through(run);
+  }
+  for (int h = 0; h < 2; ++h) *to.summary[h] = summary_of(totals[h], group.per_n);
 }
 
 }  // namespace

@@ -2,26 +2,10 @@
 #pragma once
 
 #include "oneway/kernels/simulation/moment_tests.hpp"
+#include "oneway/kernels/simulation/sorting.hpp"
 
 namespace oneway::simulation {
 namespace {
-
-// Batcher's merge exchange: a network, so each lane is sorted on its own with no branch on the data.
-inline void sort_lanes(F64* rows, std::size_t size, Pace& pace) {
-  if (size < 2) return;
-  const std::size_t top = std::size_t{1} << (63 - __builtin_clzll(size - 1));
-  for (std::size_t p = top; p > 0; p /= 2) {
-    for (std::size_t q = top, offset = 0, distance = p;; distance = q - p, q /= 2, offset = p) {
-      F64 *const low = rows + offset, *const high = low + distance;
-      for (std::size_t i = 0; i + offset + distance < size; i = (i + p + 1) & ~p) {
-        const F64 a = low[i], b = high[i];
-        low[i] = min(a, b), high[i] = max(a, b);
-      }
-      pace.worked_through(size);
-      if (q == p) break;
-    }
-  }
-}
 
 inline F64 mean_of(const F64* rows, const Population& group, Pace& pace) {
   ShiftedSums<F64> sums{rows[0]};
@@ -53,43 +37,56 @@ inline F64 deviations_f(const Block& block, const F64* rows, Summary* summaries,
   return f_ratio(block, {parts.between > noise ? parts.between : F64{}, parts.within > noise ? parts.within : F64{}});
 }
 
-// The sums of squares of doubled mid-ranks. Overwrites `rows`; `firsts` holds a row each and `sums` a group each.
-inline Partition rank_partition(const Block& block, F64* rows, F64* firsts, F64* sums, Pace& pace) {
+// Adds each lane of each row of `ranks` to the sum of the group that its key's `label` bits name.
+inline void sum_by_label(const Block& block, const F64* keys, const F64* ranks, std::uint64_t label, F64* sums,
+                         Pace& pace) {
+  // The ranks are whole numbers, so either way gives the same sums.
+  if (block.groups <= kLanes<double>) {
+    F64 held[kLanes<double>] = {};
+    pace.repeat(block.observations, [&](std::size_t i) {
+#pragma GCC unroll 8
+      for (std::size_t j = 0; j < kLanes<double>; ++j) held[j] = (U64(keys[i]) & label) == j ? held[j] + ranks[i] : held[j];
+    });
+    for (std::size_t j = 0; j < block.groups; ++j) sums[j] = held[j];
+    return;
+  }
+  for (std::size_t j = 0; j < block.groups; ++j) sums[j] = F64{};
+  pace.repeat(block.observations, [&](std::size_t i) {
+    for (std::size_t lane = 0; lane < kLanes<double>; ++lane) {
+      std::uint64_t key;
+      __builtin_memcpy(&key, reinterpret_cast<const char*>(keys + i) + lane * sizeof key, sizeof key);
+      reinterpret_cast<double*>(sums + (key & label))[lane] += reinterpret_cast<const double*>(ranks + i)[lane];
+    }
+  });
+}
+
+// The sums of squares of doubled mid-ranks, which overwrite `rows`. `keys` holds a row each and `sums` a group each.
+inline Partition rank_partition(const Block& block, F64* rows, F64* keys, F64* sums, Pace& pace) {
   // Each value carries its group through the sort in its last few bits.
   const std::uint64_t label = ~std::uint64_t{0} >> __builtin_clzll(block.groups - 1);
   const std::size_t size = block.observations;
-  F64* group_rows = rows;
-  for (std::size_t j = 0; j < block.groups; group_rows += block.populations[j++].size) {
-    pace.repeat(block.populations[j].size,
-                [&](std::size_t i) { group_rows[i] = F64((U64(group_rows[i]) & ~label) | j); });
-    sums[j] = F64{};
+  for (std::size_t j = 0, at = 0; j < block.groups; at += block.populations[j++].size) {
+    pace.repeat(block.populations[j].size, [&](std::size_t i) { keys[at + i] = F64((U64(rows[at + i]) & ~label) | j); });
   }
-  sort_lanes(rows, size, pace);
+  sort_lanes(keys, size, pace);
 
   // A doubled mid-rank, less its mean, is the sum of the centred first and last positions of the run of ties.
   double position = -0.5 * static_cast<double>(size + 1);
   F64 previous = splat(kNaN), edge{}, total{};
   const auto edge_of_run = [&](std::size_t i) {
-    const F64 value = F64(U64(rows[i]) & ~label);
+    const F64 value = F64(U64(keys[i]) & ~label);
     edge = value == previous ? edge : splat(position);
     previous = value;
     return edge;
   };
-  pace.repeat(size, [&](std::size_t i) { position += 1, firsts[i] = edge_of_run(i); });
+  pace.repeat(size, [&](std::size_t i) { position += 1, rows[i] = edge_of_run(i); });
   previous = splat(kNaN);
   pace.repeat(size, [&](std::size_t from_end) {
     const std::size_t i = size - 1 - from_end;
-    firsts[i] += edge_of_run(i);
-    total += firsts[i] * firsts[i], position -= 1;
+    rows[i] += edge_of_run(i);
+    total += rows[i] * rows[i], position -= 1;
   });
-  pace.repeat(size, [&](std::size_t i) {
-    const auto* const keys = reinterpret_cast<const char*>(rows + i);
-    for (std::size_t lane = 0; lane < kLanes<double>; ++lane) {
-      std::uint64_t key;
-      __builtin_memcpy(&key, keys + lane * sizeof key, sizeof key);
-      reinterpret_cast<double*>(sums + (key & label))[lane] += reinterpret_cast<const double*>(firsts + i)[lane];
-    }
-  });
+  sum_by_label(block, keys, rows, label, sums, pace);
 
   F64 between{};
   for (std::size_t j = 0; j < block.groups; ++j) between += sums[j] * sums[j] / block.populations[j].n;
