@@ -61,7 +61,7 @@ Law Law::continuous(std::span<const double> quantiles, double mean, bool is_stan
       const double x = position_of(knot);
       const double slope = knot + 1 < kKnots ? (tail[knot + 1] - tail[knot]) / (position_of(knot + 1) - x) : 0;
       law.segments_[side * kUpperTail + knot] = {static_cast<float>(tail[knot] - slope * x),
-                                         static_cast<float>(side == 0 ? slope : -slope)};
+                                                 static_cast<float>(side == 0 ? slope : -slope)};
     }
   }
   return law;

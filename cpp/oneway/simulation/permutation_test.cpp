@@ -1,6 +1,6 @@
 #include "oneway/simulation/permutation_test.hpp"
 
-#include "oneway/permutation/problem.hpp"
+#include "oneway/permutation/sampled/dealer.hpp"
 
 namespace oneway::simulation {
 
@@ -11,19 +11,16 @@ PermutationTest::PermutationTest(std::span<const Code> labels, PermutationRule r
 
 bool PermutationTest::rejects(std::span<const double> values, Key key, Worker& worker) const {
   const Problem problem({values.data(), values.size(), 1, 1, 0}, design_, Statistic::f);
+  worker.checkpoint();
   if (problem.judge.is_trivial()) return false;
-  Stream stream(key, 0);
-  std::vector<std::int64_t> scores = problem.scores.values;
-  Totals totals = problem.judge.no_totals();
+  const std::unique_ptr<Deck> deck = deck_for(problem);
+  const std::unique_ptr<Dealer> dealer = deck->dealer(worker);
+  dealer->start(key, 0);
   std::uint64_t hits = 0;
-  for (std::uint64_t left = rule_.resamples; hits <= rule_.most_hits && hits + left > rule_.most_hits; --left) {
-    totals.clear();
-    for (std::size_t at = 0; at < scores.size(); ++at) {
-      std::swap(scores[at], scores[at + stream.below(scores.size() - at)]);
-      totals.add(design_.labels[at], scores[at]);
-    }
-    hits += problem.judge.reaches(totals);
-    if (left % 64 == 0) worker.checkpoint();
+  for (std::uint64_t left = rule_.resamples; hits <= rule_.most_hits && hits + left > rule_.most_hits;) {
+    const std::uint32_t lanes = dealer->deal_at_most(left);
+    hits += std::popcount(dealer->hits(lanes, problem.judge));
+    left -= std::popcount(lanes);
   }
   return hits <= rule_.most_hits;
 }

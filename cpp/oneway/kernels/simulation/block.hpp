@@ -19,8 +19,8 @@ struct alignas(8) Segment {
   float intercept, slope;
 };
 
-// Continuous if it has `segments`. Otherwise it is Walker's alias table, whose column c the top `column_bits` of a random
-// word pick: the draw is values[2c + 1] if the word is below limits[c], and else values[2c].
+// Continuous if it has `segments`. Otherwise it is Walker's alias table, whose column c the top `column_bits` of a
+// random word pick: the draw is values[2c + 1] if the word is below limits[c], and else values[2c].
 struct LawTable {
   const Segment* segments;
   const std::uint32_t* limits;
@@ -111,7 +111,7 @@ struct Block {
   std::size_t size;
   // For continuous laws, for discrete ones, and for normal observations whose mean and variance are drawn already.
   LaneStreams position_streams, word_streams, residual_streams;
-  double* kept[kTests];          // Where each data set's statistic goes, if not null.
+  double* kept[kTests];  // Where each data set's statistic goes, if not null.
   Host* host;
 
   // Aligned to kLogicalBytes, and counted in vectors of that size: kSummaryVectors for each group, and kRowVectors for

@@ -45,7 +45,8 @@ inline void sum_by_label(const Block& block, const F64* keys, const F64* ranks, 
     F64 held[kLanes<double>] = {};
     pace.repeat(block.observations, [&](std::size_t i) {
 #pragma GCC unroll 8
-      for (std::size_t j = 0; j < kLanes<double>; ++j) held[j] = (U64(keys[i]) & label) == j ? held[j] + ranks[i] : held[j];
+      for (std::size_t j = 0; j < kLanes<double>; ++j)
+        held[j] = (U64(keys[i]) & label) == j ? held[j] + ranks[i] : held[j];
     });
     for (std::size_t j = 0; j < block.groups; ++j) sums[j] = held[j];
     return;
@@ -66,7 +67,8 @@ inline Partition rank_partition(const Block& block, F64* rows, F64* keys, F64* s
   const std::uint64_t label = ~std::uint64_t{0} >> __builtin_clzll(block.groups - 1);
   const std::size_t size = block.observations;
   for (std::size_t j = 0, at = 0; j < block.groups; at += block.populations[j++].size) {
-    pace.repeat(block.populations[j].size, [&](std::size_t i) { keys[at + i] = F64((U64(rows[at + i]) & ~label) | j); });
+    pace.repeat(block.populations[j].size,
+                [&](std::size_t i) { keys[at + i] = F64((U64(rows[at + i]) & ~label) | j); });
   }
   sort_lanes(keys, size, pace);
 

@@ -1,6 +1,7 @@
 // Random arrangements of one response, a batch at a time.
 #pragma once
 
+#include <bit>
 #include <memory>
 
 #include "oneway/kernels/permutation/screen.hpp"
@@ -26,6 +27,24 @@ class Dealer {
 
   // The exact totals of one lane of the batch.
   virtual const Totals& totals(unsigned lane) = 0;
+
+  // As deal, with no more than `wanted` bits set.
+  std::uint32_t deal_at_most(std::uint64_t wanted) {
+    std::uint32_t lanes = deal(wanted);
+    for (std::uint64_t count = std::popcount(lanes); count > wanted; --count) lanes ^= std::bit_floor(lanes);
+    return lanes;
+  }
+
+  // Those of `lanes` whose arrangement reaches the observed statistic.
+  std::uint32_t hits(std::uint32_t lanes, const Judge& judge) {
+    const Verdict verdict = screen();
+    std::uint32_t hits = verdict.reached & lanes;
+    for (std::uint32_t doubtful = verdict.doubtful & lanes; doubtful; doubtful &= doubtful - 1) {
+      const auto lane = static_cast<unsigned>(std::countr_zero(doubtful));
+      hits |= std::uint32_t{judge.reaches(totals(lane))} << lane;
+    }
+    return hits;
+  }
 };
 
 // What the dealers of all threads share. It refers to its Problem.

@@ -16,15 +16,7 @@ struct Batch {
 
   std::uint64_t number_of(unsigned lane) const { return first + std::popcount(lanes & ((1u << lane) - 1)); }
 
-  std::uint32_t hits(const Judge& judge) const {
-    const Verdict verdict = dealer.screen();
-    std::uint32_t hits = verdict.reached & lanes;
-    for (std::uint32_t doubtful = verdict.doubtful & lanes; doubtful; doubtful &= doubtful - 1) {
-      const auto lane = static_cast<unsigned>(std::countr_zero(doubtful));
-      hits |= std::uint32_t{judge.reaches(dealer.totals(lane))} << lane;
-    }
-    return hits;
-  }
+  std::uint32_t hits(const Judge& judge) const { return dealer.hits(lanes, judge); }
 
   template <class Visit>
   void for_each(Visit visit) const {
@@ -43,11 +35,9 @@ void deal(const Deck& deck, Key key, Share share, const Control& control, Found 
       dealer->start(key, *block);
       const std::uint64_t end = share.offset(*block + 1);
       for (std::uint64_t at = share.offset(*block); at < end;) {
-        std::uint32_t lanes = dealer->deal(end - at);
-        std::uint64_t count = std::popcount(lanes);
-        for (; count > end - at; --count) lanes ^= std::bit_floor(lanes);
+        const std::uint32_t lanes = dealer->deal_at_most(end - at);
         visit(found, Batch{*dealer, lanes, at});
-        at += count;
+        at += std::popcount(lanes);
       }
     }
     const auto lock = worker.exclusive();
