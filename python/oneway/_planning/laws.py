@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from oneway._core import simulation
@@ -20,6 +21,7 @@ from oneway._types import Floats
 _WIDEST = 2.0**50
 # A law that lies within this many interquartile ranges of the edge of its support is measured from that edge.
 _NEAR_EDGE = 16
+_TABLE_BITS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,7 @@ class Law:
 
 # The two tails' quantile functions, the mean and the standard deviation.
 _Tail = Callable[[Floats], Floats]
-_NAMED: dict[str, tuple[_Tail, _Tail, float, float]] = {
+NAMED_LAWS: dict[str, tuple[_Tail, _Tail, float, float]] = {
     "normal": (special.ndtri, lambda p: -special.ndtri(p), 0, 1),
     "lognormal": (
         lambda p: np.exp(special.ndtri(p)),
@@ -70,15 +72,16 @@ _NAMED: dict[str, tuple[_Tail, _Tail, float, float]] = {
 
 @cache
 def _named(name: str) -> Law:
-    below, above, mean, sd = _NAMED[name]
+    below, above, mean, sd = NAMED_LAWS[name]
     p = simulation.tail_probabilities()
-    return Law(name, np.concatenate([below(p), above(p)]), is_standard_normal=name == "normal").standardised(mean, sd)
+    values = portable(np.concatenate([below(p), above(p)]), _TABLE_BITS)
+    return Law(name, values, is_standard_normal=name == "normal").standardised(mean, sd)
 
 
 def error_law(errors: Any) -> Law:
     """The law of errors with mean 0 and variance 1, from a name, a SciPy distribution or pilot residuals."""
     if isinstance(errors, str) or errors is None:
-        require_choice("errors, unless a SciPy distribution or an array of residuals,", errors, _NAMED)
+        require_choice("errors, unless a SciPy distribution or an array of residuals,", errors, NAMED_LAWS)
         return _named(errors)
     if not is_distribution(errors):
         return _resampled(errors)
@@ -89,7 +92,7 @@ def error_law(errors: Any) -> Law:
             f"errors are scaled to variance 1, but {distribution.name} has no finite, positive variance; "
             "pass it through populations= instead"
         )
-    return tabulated(distribution).standardised(mean, sd)
+    return tabulated(distribution).standardised(*portable([mean, sd], 44).tolist())
 
 
 def _resampled(residuals: Any) -> Law:
@@ -110,7 +113,8 @@ def tabulated(distribution: Distribution) -> Law:
         mean, sd = distribution.moments()
         return dataclasses.replace(_named("normal"), name=distribution.name, origin=mean, unit=sd)
     if distribution.is_discrete:
-        return _discrete(distribution.name, *distribution.atoms())
+        atoms, weights = distribution.atoms()
+        return _discrete(distribution.name, atoms, portable(weights, _TABLE_BITS))
     quantiles = distribution.quantiles(simulation.tail_probabilities())
     return _continuous(distribution.name, quantiles, distribution.support)
 
@@ -127,11 +131,17 @@ def _continuous(name: str, quantiles: Floats, support: tuple[float, float]) -> L
     quartile = np.searchsorted(simulation.tail_probabilities(), 0.25)
     median, spread = float(below[-1]), float(above[quartile] - below[quartile])
     edge = min(support, key=lambda bound: abs(bound - median))
-    origin = edge if abs(edge - median) <= _NEAR_EDGE * spread else median
+    origin = edge if abs(edge - median) <= _NEAR_EDGE * spread else float(portable(median, 44))
     unit = power_of_two(max(spread, float(np.abs(quantiles - origin).max()) / _WIDEST))
     if spread < unit / _WIDEST:
         raise DataError(f"{name} cannot be simulated: its tails are over 1e30 times as wide as its middle half")
-    return Law(name, (quantiles - origin) / unit, origin=origin, unit=unit)
+    return Law(name, portable((quantiles - origin) / unit, _TABLE_BITS), origin=origin, unit=unit)
+
+
+def portable(values: ArrayLike, bits: int) -> Floats:
+    """Rounded to `bits` bits. The last bit of exp or log varies with the CPU, and shards must agree on their plan."""
+    fractions, exponents = np.frexp(values)
+    return np.asarray(np.ldexp(np.rint(np.ldexp(fractions, bits)), exponents - bits))
 
 
 def power_of_two(size: float) -> float:

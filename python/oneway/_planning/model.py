@@ -17,7 +17,7 @@ from oneway._types import Floats, Ints
 
 # As numbered by the kernel. No test is changed by a linear map, so every power of y stands for its Box-Cox form.
 _NONE, _POWER, _SQUARE_ROOT, _FREEMAN_TUKEY, _ARCSINE = range(5)
-_TRANSFORMS = {
+TRANSFORMS = {
     "sqrt": (_SQUARE_ROOT, 0.5),
     "freeman-tukey": (_FREEMAN_TUKEY, 0.0),
     "log": (_POWER, 0.0),
@@ -89,7 +89,7 @@ class Errors:
 def as_errors(errors: Any, sd: Any, k: int, autocorrelation: Any, transform: Any) -> Errors:
     if not isinstance(autocorrelation, numbers.Real) or not -1 < float(autocorrelation) < 1:
         raise DataError(f"autocorrelation must lie strictly between -1 and 1; got {autocorrelation!r}")
-    return Errors(error_law(errors), per_group("sd", sd, k), float(autocorrelation), transform)
+    return Errors(error_law(errors), per_group("sd", sd, k), float(autocorrelation), _unless_none(transform))
 
 
 def population_model(
@@ -106,18 +106,21 @@ def population_model(
     )
     if len(sources) < 2:
         raise DataError("populations must list a SciPy distribution for each of at least 2 groups")
+    transform = _unless_none(transform)
     laws: dict[int, Law] = {}
     for group, source in enumerate(sources, 1):
         if id(source) not in laws:
             laws[id(source)] = _population(source, group, transform)
     chosen = [laws[id(source)] for source in sources]
-    places = {key: place for place, key in enumerate(laws)}
+    # Normal populations share one table.
+    tables = {id(law.values): law for law in chosen}
+    places = {key: place for place, key in enumerate(tables)}
     location, scale = np.array([law.origin for law in chosen]), np.array([law.unit for law in chosen])
     if transform is None:
         location -= location[np.argmin(scale)]
     names = ", ".join(law.name for law in chosen[:6]) + (" and more" if len(chosen) > 6 else "")
-    index = np.array([places[id(source)] for source in sources], np.int64)
-    return _finished(Model(tuple(laws.values()), index, location, scale, f"Populations: {names}."), transform)
+    index = np.array([places[id(law.values)] for law in chosen], np.int64)
+    return _finished(Model(tuple(tables.values()), index, location, scale, f"Populations: {names}."), transform)
 
 
 def _population(source: Any, group: int, transform: Any) -> Law:
@@ -154,10 +157,15 @@ def _finished(model: Model, how: Any) -> Model:
 
 def _grid(model: Model) -> float:
     """Far coarser than rounding error and far finer than the data, so that 0.1 + 0.2 ties with 0.3."""
-    if model.autocorrelation or not all(law.is_discrete for law in model.laws):
+    if model.autocorrelation or model.has_identical_groups or not all(law.is_discrete for law in model.laws):
         return 0.0
     largest = np.abs(model.location).max() + model.scale.max()
     return power_of_two(min(largest * 2.0**-42, model.scale.min() * 2.0**-30))
+
+
+def _unless_none(how: Any) -> Any:
+    """`suggest_transform` says "none" for no transformation."""
+    return None if isinstance(how, str) and how == "none" else how
 
 
 def _as_transform(how: Any) -> tuple[int, float]:
@@ -166,5 +174,5 @@ def _as_transform(how: Any) -> tuple[int, float]:
     if isinstance(how, numbers.Real) and not isinstance(how, bool) and math.isfinite(how):
         lmbda = float(how)
         return (_SQUARE_ROOT if lmbda == 0.5 else _POWER), (0.0 if abs(lmbda) < 1e-100 else lmbda)
-    require_choice("transform, unless a Box-Cox λ,", how, _TRANSFORMS)
-    return _TRANSFORMS[how]
+    require_choice("transform, unless a Box-Cox λ,", how, TRANSFORMS)
+    return TRANSFORMS[how]

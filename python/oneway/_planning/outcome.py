@@ -58,6 +58,8 @@ class Simulation(Result):
         columns = [Column(name, list(getattr(self, name).values())) for name in names]
         table = Table([Column.of_labels("test", list(self.power)), *columns])
         notes = [self.model, sampling_note(self.n_simulations, self.seed, self.confidence_level)]
+        if "n_undefined" in names:
+            notes.append("A data set whose statistic is undefined counts as not rejected.")
         return View(f"Simulated power at alpha = {number(self.alpha)}", [table, sizes_table(self.n)], notes)
 
 

@@ -11,6 +11,7 @@ from oneway import distributions
 from oneway._core import simulation
 from oneway._errors import DataError, require_choice
 from oneway._planning.formula import f_critical_value
+from oneway._planning.laws import portable
 from oneway._types import Floats, Ints
 
 # In the kernel's order.
@@ -66,7 +67,7 @@ def rules_for(tests: tuple[str, ...], sizes: Ints, alpha: float, resamples: int)
     hits = _most_hits(resamples, alpha) if "permutation" in tests else 0
     series, stretch = _welch_series(sizes, alpha) if "welch" in tests else (np.zeros(simulation.WELCH_TERMS), 0.0)
     critical = np.array([_critical_value(test, len(sizes), int(sizes.sum()), alpha) for test in tests])
-    return Rules(tests, critical, series, stretch, resamples, hits)
+    return Rules(tests, portable(critical, 40), series, stretch, resamples, hits)
 
 
 def _critical_value(test: str, k: int, total: int, alpha: float) -> float:
@@ -100,4 +101,4 @@ def _welch_series(sizes: Ints, alpha: float) -> tuple[Floats, float]:
     logs = np.log(f_critical_value(alpha, k - 1, stretch / (np.cos(angles) + 1)))
     series = np.cos(np.outer(np.arange(len(angles)), angles)) @ logs * (2 / len(angles))
     series[0] /= 2
-    return series, stretch
+    return np.rint(series * 2**30) / 2**30 + 0.0, stretch

@@ -9,6 +9,8 @@ from oneway._planning.design import as_allocation, as_means, cohen_f, count_grou
 from oneway._planning.model import Errors, Model, as_errors, population_model
 from oneway._types import Floats, Ints
 
+METHODS = ("auto", "formula", "simulation")
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
@@ -34,7 +36,7 @@ class Scenario:
         return self.source.about(means_with_effect(effect_size or 0, self.means, self.source.sds, sizes))
 
     def method_for(self, tests: tuple[str, ...], method: str) -> str:
-        require_choice("method", method, ("auto", "formula", "simulation"))
+        require_choice("method", method, METHODS)
         has_formula = tests == ("f",) and isinstance(self.source, Errors) and self.source.is_classical
         if method == "formula" and not has_formula:
             raise DataError("the formula holds only for the f test, with independent normal errors of one sd")
@@ -60,10 +62,9 @@ def as_scenario(
         return Scenario(model, None, as_allocation(allocation, count_groups(k, len(model.law))))
     if means is None and effect_size is None:
         raise DataError("give means, effect_size or populations")
-    if means is None and transform is not None:
-        raise DataError("a transformation needs the means themselves, and not only an effect_size")
     centres = None if means is None else as_means(means)
     groups = count_groups(k, None if centres is None else len(centres), allocation, sd)
-    return Scenario(
-        as_errors(errors, sd, groups, autocorrelation, transform), centres, as_allocation(allocation, groups)
-    )
+    source = as_errors(errors, sd, groups, autocorrelation, transform)
+    if centres is None and source.transform is not None:
+        raise DataError("a transformation needs the means themselves, and not only an effect_size")
+    return Scenario(source, centres, as_allocation(allocation, groups))

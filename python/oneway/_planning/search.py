@@ -16,14 +16,17 @@ _FIRST_LOOK, _GROWTH = 256, 4
 _SURE = 1 - 1e-5
 
 
-def smallest_size(is_enough: Callable[[int], bool], least: int, most: int) -> int | None:
-    """A size that is enough while the one below it is not, by doubling and then bisection. None if `most` is not."""
+def smallest_size(is_enough: Callable[[int], bool], least: int, most: int, tolerance: float = 0) -> int | None:
+    """A size that is enough while one just below is not, by doubling and then bisection. None if `most` is not.
+
+    Just below is by one, or by this share of the size.
+    """
     short, enough = least - 1, min(_START, most)
     while not is_enough(enough):
         if enough == most:
             return None
         short, enough = enough, min(2 * enough, most)
-    while enough - short > 1:
+    while enough - short > max(1, tolerance * enough):
         middle = (short + enough) // 2
         short, enough = (short, middle) if is_enough(middle) else (middle, enough)
     return enough

@@ -98,7 +98,7 @@ def sample_size(
     """Find the smallest groups that give a test the power you want.
 
     For the F test with independent normal errors of one `sd` the answer is exact. Any other model or test is
-    simulated: the estimated power reaches the target at `n` and falls short one step below. If `low` is under the
+    simulated: the estimated power reaches the target at `n` and falls short just below. If `low` is under the
     target, the true answer may be a little larger; more `n_simulations` settle it.
 
     Parameters
@@ -203,7 +203,8 @@ def _by_simulation(
         runs[smallest] = simulate_until_clear(scenario.model_at(sizes, effect_size), sizes, settings, target, runner)
         return runs[smallest].power[test] >= target
 
-    smallest = smallest_size(is_enough, least_size(test), most)
+    # Monte-Carlo error alone moves the answer by about 1 / sqrt(n_simulations) of itself.
+    smallest = smallest_size(is_enough, least_size(test), most, tolerance=0.25 / settings.n_simulations**0.5)
     if smallest is None:
         advice = f"; the {test} test may be blind to how these groups differ, or else raise max_n"
         raise DataError(_out_of_reach(target, runs[most].power[test], most) + advice)
