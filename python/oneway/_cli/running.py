@@ -29,7 +29,7 @@ def count(text: str) -> int:
     raise ArgumentTypeError(f"{text!r} is not a whole number from 1 to 2**63 - 1, such as 5000 or 1e7")
 
 
-def _seed(text: str) -> int:
+def seed(text: str) -> int:
     if not text.strip().isdecimal():
         raise ArgumentTypeError(f"{text!r} is not a whole number from 0")
     return int(text)
@@ -45,7 +45,7 @@ def _shard(text: str) -> tuple[int, int]:
 def add_run_options(parser: Parser, *, shards: bool = True) -> None:
     """`--seed`, `--workers`, `--scheduler`, `--progress`, `--shard` if `shards`, and the output options."""
     running = parser.add_argument_group("running", "A seed gives one result, however the work is spread.")
-    running.add_argument("--seed", type=_seed, metavar="S", help="by default a fresh one, which the result shows")
+    running.add_argument("--seed", type=seed, metavar="S", help="by default a fresh one, which the result shows")
     running.add_argument(
         "--workers", type=count, metavar="W", help="threads (default: every CPU allowed; on a cluster, 1 for each task)"
     )

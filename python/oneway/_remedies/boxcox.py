@@ -73,6 +73,12 @@ class BoxCox(Result):
     def _table(self) -> Table:
         return Table([Column("grid", self.grid), Column("profile", self.profile)])
 
+    def _estimate(self) -> str:
+        """The power and its interval in a phrase, to as many decimals as the interval's width calls for."""
+        decimals = next((digits for digits in range(2, 6) if self.high - self.low >= 3 * 10**-digits), 6)
+        best, low, high = (f"{power:z.{decimals}f}" for power in (self.lmbda, self.low, self.high))
+        return f"λ = {best}, {percent(self.confidence_level)} interval {low} to {high}"
+
     def _view(self) -> View:
         table = one_row(*((name, getattr(self, name)) for name in ("lmbda", "low", "high", "suggested")))
         verdict = "holds 1: no transformation is needed" if self.low <= 1 <= self.high else "leaves out 1"

@@ -1,1 +1,5 @@
-__all__: list[str] = []
+"""The whole analysis in one call: run everything, judge the checks, advise, and lay it out."""
+
+from oneway._report.report import Report, report
+
+__all__ = ["Report", "report"]

@@ -177,9 +177,10 @@ def _observe(sample: Sample, problem: Problem, confidence_level: float, statisti
     elif statistic is None:
         statistic = observed_statistic(problem.to_core())
     _warn_if_degenerate(statistic, sample, problem)
-    return Observed(
-        statistic, problem.statistic, sample.levels, stats.responses, n_blocks, stats.n_missing, float(confidence_level)
-    )
+    k, has_f_law = len(sample.levels), problem.statistic == "f" and n_blocks is None and stats.responses is None
+    df = (k - 1, int(stats.n.sum()) - k) if has_f_law else None
+    names = sample.levels, stats.responses
+    return Observed(statistic, problem.statistic, *names, n_blocks, stats.n_missing, float(confidence_level), df)
 
 
 def _warn_if_degenerate(statistic: PerResponse, sample: Sample, problem: Problem) -> None:

@@ -4,7 +4,6 @@ import numpy as np
 
 from oneway import _remedies
 from oneway._data.inputs import require_alone
-from oneway._display import percent
 from oneway._remedies import BoxCox
 from oneway._types import Frame, Labels, NanPolicy, Response
 from oneway.plot._canvas import DATA, GUIDE, MODEL, QUIET, Axes, axes_for
@@ -45,13 +44,12 @@ def boxcox(
     best = float(np.interp(result.lmbda, grid, profile))
     near = grid[np.abs(profile - best) <= _PROFILE_DEPTH * abs(result.threshold - best)]
     # Keep 1 in view: it is what the interval is read against.
-    shown = (grid >= min(near[0], 0.75)) & (grid <= max(near[-1], 1.25))
+    shown = (grid >= min(near[0], 0.75, result.lmbda - 0.5)) & (grid <= max(near[-1], 1.25, result.lmbda + 0.5))
     ax = axes_for(ax)
     ax.plot(grid[shown], profile[shown], color=DATA)
     ax.axvspan(max(result.low, grid[0]), min(result.high, grid[-1]), color=QUIET, alpha=0.18, linewidth=0)
     ax.axhline(result.threshold, **GUIDE)
     ax.axvline(result.lmbda, color=MODEL, linewidth=1)
-    interval = f"{percent(result.confidence_level)} interval {result.low:.2f} to {result.high:.2f}"
     height = "log-likelihood" if result.criterion == "likelihood" else "Bartlett's statistic"
-    name_axes(ax, "Box-Cox power λ", height, f"λ = {result.lmbda:.2f}, {interval}")
+    name_axes(ax, "Box-Cox power λ", height, result._estimate())
     return ax

@@ -94,7 +94,7 @@ def spread(
     --------
     >>> table = ow.GroupStats.from_summary(n=10, mean=[5, 20, 80], sd=[1.1, 3.9, 17])
     >>> ow.plot.spread(table, log=True).get_legend().get_texts()[0].get_text()
-    'slope 0.99, so λ = 0.01'
+    'slope 0.99 (se 0.13), so λ = 0.01'
     """
     stats = as_stats(y, groups, data, nan_policy)
     shown = stats.sd > 0 if log else stats.n > 1
@@ -103,7 +103,7 @@ def spread(
     line = log_log_line(stats) if log else None
     mean, sd = stats.mean[shown], stats.sd[shown]
     ax = axes_for(ax)
-    scatter(ax, mean, sd)
+    scatter(ax, mean, sd, clip_on=False)
     if len(mean) <= _MOST_NAMED_POINTS:
         for text, point in zip(fitted(stats.levels[shown], width=16), zip(mean, sd, strict=True), strict=True):
             side = 1 if point[0] <= np.median(mean) else -1
@@ -121,9 +121,14 @@ def spread(
         if np.isfinite(line.slope):
             ends = np.array([mean.min(), mean.max()])
             drawn = ax.plot(ends, np.exp(line.intercept + line.slope * np.log(ends)), color=MODEL)
-            add_legend(ax, drawn, [f"slope {line.slope:.2f}, so λ = {1 - line.slope:.2f}"])
+            add_legend(ax, drawn, [f"slope {line.slope:z.2f} (se {line.se:.2f}), so λ = {1 - line.slope:z.2f}"])
     hidden = int(np.count_nonzero(~shown))
-    name_axes(ax, "group mean", "standard deviation", f"{plural(hidden, 'group')} without a spread" if hidden else "")
+    name_axes(
+        ax,
+        "group mean",
+        "standard deviation",
+        f"{plural(hidden, 'group')} without a spread not drawn" if hidden else "",
+    )
     return ax
 
 

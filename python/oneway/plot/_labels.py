@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, Literal
@@ -45,19 +46,34 @@ def shortened(value: Any, width: int = LINE_CHARACTERS) -> str:
 
 
 def fitted(levels: Sequence[Any] | Levels, lines: int = 1, width: int = LINE_CHARACTERS) -> list[str]:
-    """Labels within one line or two. If shortening makes two alike, all are numbered."""
+    """Labels within one line or two, and still unlike each other."""
 
     def fit(text: str) -> str:
-        if len(text) <= width:
-            return text
-        wrapped = textwrap.wrap(text, width)
+        wrapped = [text] if len(text) <= width else textwrap.wrap(text, width)
         if len(wrapped) <= lines:
             return "\n".join(wrapped)
         return shortened(text, width) if lines == 1 else f"{text[:width]}…\n{text[-width:]}"
 
     texts = [label(level) for level in levels]
-    short = [fit(text) for text in texts]
-    return short if len(set(short)) == len(set(texts)) else [f"{text} [{i}]" for i, text in enumerate(short, 1)]
+    sources = defaultdict(set)
+    for text in texts:
+        sources[fit(text)].add(text)
+    names: dict[str, str] = {}
+    for short, alike in sources.items():
+        names |= dict.fromkeys(alike, short) if len(alike) == 1 else _told_apart(sorted(alike), lines, width)
+    return [names[text] for text in texts]
+
+
+def _told_apart(texts: list[str], lines: int, width: int) -> dict[str, str]:
+    """Of sorted texts: each one's start, and the stretch where they part. If that is not enough, a number too."""
+    head, joint = (width // 3, "…") if lines == 1 else (width, "…\n")
+    room = lines * width - head - 2
+    shared = next((i for i, (a, b) in enumerate(zip(texts[0], texts[-1], strict=False)) if a != b), len(texts[0]))
+    start = max(shared - room // 2, 0)
+    names = [f"{text[:head]}{joint}{text[start : start + room]}{'…' * (len(text) > start + room)}" for text in texts]
+    if len(set(names)) < len(names):
+        names = [f"{name} #{number}" for number, name in enumerate(names, 1)]
+    return dict(zip(texts, names, strict=True))
 
 
 def name_axes(ax: Axes, x: str, y: str, title: str = "") -> None:

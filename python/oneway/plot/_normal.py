@@ -146,6 +146,8 @@ def _overlaid(ax: Axes, parts: list[Floats], levels: Levels, kind: Kind) -> Axes
         for i, part in enumerate(parts)
     ]
     if len(parts) <= _MOST_PANELS:
+        for i, marks in enumerate(drawn):
+            ax.plot(*np.transpose(marks.get_offsets()), color=f"C{i % 10}", linewidth=0.6, alpha=0.6)
         beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "fontsize": "x-small", "labelspacing": 0.3}
         add_legend(ax, drawn, fitted(levels), ncols=1 + len(parts) // 25, **beside)
     name_axes(ax, "normal score", residual_name(kind))

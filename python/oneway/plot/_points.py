@@ -18,7 +18,7 @@ def scatter(ax: Axes, x: Floats, y: Floats, **style: Any) -> Any:
     """Draw the finite points. Of very many, one in each cell of a fine grid stands for those it would cover."""
     finite = np.isfinite(x) & np.isfinite(y)
     x, y = x[finite], y[finite]
-    size, alpha = (22, 0.8) if len(x) <= 200 else (10, 0.5) if len(x) <= _MOST_POINTS else (5, 0.5)
+    size, alpha = (22, 0.8) if len(x) <= 200 else (10, 0.5) if len(x) <= _MOST_POINTS else (7, 0.6)
     if crowded := len(x) > _MOST_POINTS:
         owners = np.full(_GRID * _GRID, -1)
         owners[_cells(x) * _GRID + _cells(y)] = np.arange(len(x))

@@ -13,7 +13,7 @@ from oneway._display import number
 from oneway._types import Floats, Frame, Ints, Labels, NanPolicy, Response
 from oneway.plot._residuals import residuals_to_draw
 
-_MOST_LINES, _LEAST_LINES = 20, 6
+_MOST_LINES, _LEAST_LINES = 20, 8
 _MOST_LEAVES = 60
 _MOST_LISTED = 5
 # Tukey's outer fences, in interquartile ranges.
