@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special
+from scipy import special, stats
 
 import oneway as ow
 from oneway.distributions import max_f_ratio, studentized_range
@@ -29,6 +29,18 @@ def test_two_groups_give_t_and_f(df):
     assert_allclose(2 * special.stdtr(df, -t), TAILS, rtol=1e-8)
     ratio = max_f_ratio.isf(TAILS, 2, df)
     assert_allclose(2 * special.betainc(df / 2, df / 2, 1 / (1 + ratio)), TAILS, rtol=1e-8)
+
+
+@pytest.mark.parametrize("k", [3, 12, 100, 10_000])
+@pytest.mark.parametrize("df", [2.5, 3, 5, 20, 300, 1e4])
+def test_the_range_mixes_its_known_variance_tail_over_chi_square(k, df):
+    """The twin takes tiny, even steps over a span wide enough for every tail."""
+    v, step = np.linspace(-600 / df - 25 / np.sqrt(df), min(9, 45 / np.sqrt(df)), 20_000, retstep=True)
+    weights = step * np.exp(stats.chi2.logpdf(df * np.exp(v), df) + np.log(df) + v)
+    law = studentized_range
+    for tail, inverse in ((law.sf, law.isf), (law.cdf, law.ppf)):
+        mixed = tail(np.outer(inverse(TAILS, k, df), np.exp(v / 2)), k, np.inf) @ weights
+        assert_allclose(mixed, TAILS, rtol=1e-7)
 
 
 def test_infinite_df():

@@ -1,3 +1,4 @@
+import io
 import math
 
 import numpy as np
@@ -88,3 +89,12 @@ def test_refusals_name_the_cause(value, how, cause):
 def test_a_power_that_loses_the_digits_warns():
     with pytest.warns(ow.DataWarning, match="loses most digits"):
         ow.transform([1e9, 2e9], -2)
+
+
+def test_data_that_holds_its_groups_keeps_them():
+    samples = {"a": [1, 4, 9], "b": [16, 36]}
+    read = ow.read(io.StringIO("g,y\na,1\na,4\na,9\nb,16\nb,36\n"))
+    for data, place in ((samples, "row 0 .*group 'a'"), (read, "line 2")):
+        assert ow.anova(ow.transform(data, "sqrt")) == ow.anova({"a": [1, 2, 3], "b": [4, 6]})
+        with pytest.raises(ow.DataError, match=place):
+            ow.transform(data, "log", offset=-1)

@@ -54,8 +54,8 @@ class _Inference(NamedTuple):
 def pairwise(
     y: Response,
     groups: Labels | None = None,
-    *,
     method: Method = "tukey",
+    *,
     control: Any = None,
     confidence_level: float = 0.95,
     data: Frame | None = None,

@@ -3,6 +3,7 @@
 import numbers
 import sys
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from oneway._errors import DataError, listed
@@ -13,7 +14,13 @@ _BUILT_IN = ("builtins", "numpy")
 
 def library_of(value: object) -> str:
     """The top-level package of the first class in the value's ancestry that is a known frame library, or its own."""
-    packages = [kind.__module__.partition(".")[0] for kind in type(value).__mro__]
+    kind: type = type(value)
+    return _library_of_class(kind)
+
+
+@lru_cache(maxsize=64)
+def _library_of_class(kind: type) -> str:
+    packages = [ancestor.__module__.partition(".")[0] for ancestor in kind.__mro__]
     return next((name for name in packages if name in ("pandas", "polars", "pyarrow", "numpy")), packages[0])
 
 

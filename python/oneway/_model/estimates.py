@@ -90,8 +90,8 @@ def _interval_note(confidence_level: float, df: int) -> str:
 def coefficients(
     y: Response,
     groups: Labels | None = None,
-    *,
     coding: Literal["cell-means", "dummy", "effect", "weighted-effect"] = "cell-means",
+    *,
     confidence_level: float = 0.95,
     data: Frame | None = None,
     nan_policy: NanPolicy = "omit",
@@ -138,8 +138,8 @@ def coefficients(
 def effects(
     y: Response,
     groups: Labels | None = None,
-    *,
     weights: Literal["size", "equal"] = "size",
+    *,
     confidence_level: float = 0.95,
     data: Frame | None = None,
     nan_policy: NanPolicy = "omit",

@@ -18,8 +18,8 @@ Kind = Literal["raw", "semistudentized", "studentized", "deleted", "rstudent"]
 def residuals(
     y: Response,
     groups: Labels | None = None,
-    *,
     kind: Kind = "raw",
+    *,
     data: Frame | None = None,
     nan_policy: NanPolicy = "omit",
 ) -> Floats:

@@ -128,7 +128,7 @@ def log_log_line(stats: GroupStats) -> _Line:
         raise DataError(
             f"the log-log line needs positive means, which group {names} lacks; add an offset to the response"
         )
-    return _fit(np.log(mean[varies]), np.log(stats.sd[varies]), stats.n[varies] - 1.0)
+    return _fit(np.log(mean[varies]), np.log(stats.sd[varies]), stats.n[varies].astype(float) - 1)
 
 
 def _fit(log_mean: Floats, log_sd: Floats, df: Floats) -> _Line:

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,7 +39,7 @@ _NAMED: dict[str, tuple[Callable[[Floats], Floats], _Domain]] = {
 }
 
 
-def transform(y: Response, how: str | float, *, offset: float = 0, data: Frame | None = None) -> Floats:
+def transform(y: Response, how: str | float, *, offset: float = 0, data: Frame | None = None) -> Any:
     """Transform a response, to even out its variance or its skew.
 
     `suggest_transform` and `boxcox` say which transformation to use; pass their `suggested` as `how`. Conclusions
@@ -49,8 +49,9 @@ def transform(y: Response, how: str | float, *, offset: float = 0, data: Frame |
 
     Parameters
     ----------
-    y : array-like or str
-        The values, or the name of a column of `data`.
+    y : array-like, str or mapping
+        The values, or the name of a column of `data`. A mapping of samples, or what `read` returned, comes back in
+        the same form, ready for any analysis.
     how : str or float
         "sqrt" or "freeman-tukey" (√y + √(y + 1)) for counts; "log" (natural), "reciprocal-sqrt" or "reciprocal" as
         the spread grows ever faster with the mean; "arcsine" (2 asin √y) for proportions; or "none". A number is the
@@ -66,12 +67,20 @@ def transform(y: Response, how: str | float, *, offset: float = 0, data: Frame |
     >>> ow.transform([0, 3, 8], 0.5, offset=1)
     array([0., 2., 4.])
     """
-    return _apply(as_values(column_of(y, data, "the response"), "the response"), how, offset, _place)
+    if isinstance(y, Sample):
+        return transformed(y, how, offset)
+    if isinstance(y, Mapping):
+        return {level: _of_values(sample, f"group {level!r}", how, offset) for level, sample in y.items()}
+    return _of_values(column_of(y, data, "the response"), "the response", how, offset)
 
 
 def transformed(sample: Sample, how: str | float, offset: float = 0) -> Sample:
-    """One response on another scale. Rows left out stay out, and a refusal names the row as the sample counts it."""
-    return sample.with_values(_apply(np.where(sample.used, sample.values, np.nan), how, offset, sample.locate))
+    """The sample on another scale. Rows left out stay out, and a refusal names the row as the sample counts it."""
+    return sample.with_values(_apply(np.where(sample.used, sample.values, np.nan).T, how, offset, sample.locate).T)
+
+
+def _of_values(values: Any, what: str, how: str | float, offset: float) -> Floats:
+    return _apply(as_values(values, what), how, offset, lambda flags: f"{_place(flags)} of {what}")
 
 
 def _apply(values: Floats, how: str | float, offset: float, place: Callable[[NDArray[np.bool_]], str]) -> Floats:

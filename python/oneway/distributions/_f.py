@@ -78,7 +78,8 @@ def _beta_fraction(a: Floats, b: Floats, z: Floats) -> Floats:
             moving = np.abs(upper * lower - 1) > 1e-14
             if not moving.any():
                 break
-            a, b, z, upper, lower, at = (array[moving] for array in (a, b, z, upper, lower, at))
+            a, b, z, upper, lower = (array[moving] for array in (a, b, z, upper, lower))
+            at = at[moving]
     return fraction
 
 
