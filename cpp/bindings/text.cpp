@@ -25,6 +25,13 @@ Notation make_notation(const std::string& decimal, bool grouped, std::string uni
   return {decimal[0], grouped, std::move(unit), std::move(missing)};
 }
 
+Array<std::int64_t> cells_at(const Records& records, const Array<std::int64_t>& rows,
+                             const Array<std::int64_t>& columns) {
+  Array<std::int64_t> cells({rows.size(), columns.size()});
+  records.cells_at(view(rows), view(columns), cells.mutable_data());
+  return cells;
+}
+
 Array<double> numbers(const Records& records, const Array<std::int64_t>& cells, const Notation& notation) {
   Array<double> values(std::vector<py::ssize_t>(cells.shape(), cells.shape() + cells.ndim()));
   const auto out = mutable_view(values);
@@ -58,6 +65,7 @@ const Submodule text("text", [](py::module_& module) {
       .def_property_readonly("fault", [](const Records& records) { return static_cast<int>(records.fault); })
       .def_readonly("consumed", &Records::consumed)
       .def_readonly("next_line", &Records::next_line)
+      .def("cells_at", &cells_at, "rows"_a, "columns"_a)
       .def("numbers", &numbers, "cells"_a, "notation"_a)
       .def("texts", &texts, "cells"_a);
   py::class_<Coder>(module, "Coder").def(py::init()).def("code", &code, "records"_a, "cells"_a);

@@ -2,65 +2,14 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cstring>
-#include <stdexcept>
+
+#include "oneway/label_table.hpp"
 
 namespace oneway {
 namespace {
 
 constexpr std::size_t kPieceRows = 1 << 16;
 constexpr std::uint64_t kLargestTable = 1 << 17;
-
-std::uint64_t hash_bytes(const char* bytes, std::size_t width) {
-  std::uint64_t hash = 0;
-  const auto absorb = [&hash](std::uint64_t word) {
-    hash = (hash ^ word) * 0x9e3779b97f4a7c15;
-    hash ^= hash >> 32;
-  };
-  std::size_t i = 0;
-  for (std::uint64_t word; i + 8 <= width; i += 8) {
-    std::memcpy(&word, bytes + i, 8);
-    absorb(word);
-  }
-  std::uint64_t rest = 0;
-  for (; i < width; ++i) rest = rest << 8 | static_cast<unsigned char>(bytes[i]);
-  absorb(rest);
-  return hash;
-}
-
-// Open addressing from a label's bytes to its code.
-class LabelTable {
- public:
-  LabelTable(const char* labels, std::size_t width) : labels_(labels), width_(width), slots_(64, -1) {}
-
-  Code code_of(std::size_t row) {
-    Code& slot = slot_of(row);
-    if (slot >= 0) return slot;
-    if (first_rows.size() == INT32_MAX) throw std::length_error("there are more than 2^31 groups");
-    const Code code = slot = static_cast<Code>(first_rows.size());
-    first_rows.push_back(static_cast<std::int64_t>(row));
-    if (first_rows.size() * 4 > slots_.size()) {
-      slots_.assign(slots_.size() * 4, -1);
-      for (Code known = 0; known <= code; ++known) slot_of(static_cast<std::size_t>(first_rows[known])) = known;
-    }
-    return code;
-  }
-
-  std::vector<std::int64_t> first_rows;
-
- private:
-  Code& slot_of(std::size_t row) {
-    const char* const label = labels_ + row * width_;
-    for (std::uint64_t at = hash_bytes(label, width_);; ++at) {
-      Code& slot = slots_[at & (slots_.size() - 1)];
-      if (slot < 0 || std::memcmp(label, labels_ + first_rows[slot] * width_, width_) == 0) return slot;
-    }
-  }
-
-  const char* labels_;
-  std::size_t width_;
-  std::vector<Code> slots_;
-};
 
 }  // namespace
 
@@ -113,9 +62,14 @@ std::optional<std::vector<std::int64_t>> code_integers(std::span<const std::int6
 }
 
 std::vector<std::int64_t> code_bytes(const char* labels, std::size_t width, std::span<Code> codes) {
-  LabelTable table(labels, width);
-  for (std::size_t row = 0; row < codes.size(); ++row) codes[row] = table.code_of(row);
-  return std::move(table.first_rows);
+  LabelTable table;
+  std::vector<std::int64_t> first_rows;
+  const auto label_at = [&](std::size_t row) { return std::string_view(labels + row * width, width); };
+  for (std::size_t row = 0; row < codes.size(); ++row) {
+    codes[row] = table.code_of(label_at(row), [&](Code code) { return label_at(first_rows[code]); });
+    if (codes[row] == std::ssize(first_rows)) first_rows.push_back(static_cast<std::int64_t>(row));
+  }
+  return first_rows;
 }
 
 void recode(std::span<Code> codes, std::span<const Code> mapping, const Control& control) {

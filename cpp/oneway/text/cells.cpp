@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdlib>
 #include <limits>
-#include <stdexcept>
 
 namespace oneway::text {
 namespace {
@@ -49,10 +48,11 @@ bool take_thousands_mark(std::string_view& rest, const Notation& notation) {
   return std::any_of(std::begin(kThousands), std::end(kThousands), [&](auto mark) { return take(rest, mark); });
 }
 
-// Some standard libraries lack it for doubles.
+// Whether all of `text` is a finite number. Some standard libraries lack this for doubles.
 bool from_chars([[maybe_unused]] std::string_view text, [[maybe_unused]] double& value) {
 #ifdef __cpp_lib_to_chars
-  return std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc{} && end == text.data() + text.size() && std::isfinite(value);
 #else
   return false;
 #endif
@@ -109,6 +109,7 @@ bool is_missing(std::string_view cell, const Notation& notation) {
 
 // The usual cell, such as -12.5, in one pass; false for any other.
 bool read_plain(std::string_view cell, char decimal, double& value) {
+  if (decimal == '.' && cell.size() > std::size(kPowersOfTen)) return from_chars(cell, value);
   const bool is_negative = cell.starts_with('-');
   std::uint64_t whole = 0;
   std::size_t digits = 0, mark = 0;
@@ -162,13 +163,8 @@ double to_number(std::string_view cell, const Notation& notation) {
 void Coder::code(const Records& records, std::span<const std::int64_t> cells, std::span<Code> codes) {
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const std::string_view text = records.cell(cells[i]);
-    auto found = codes_.find(text);
-    if (found == codes_.end()) {
-      if (texts_.size() == INT32_MAX) throw std::length_error("there are more than 2^31 labels");
-      const auto code = static_cast<Code>(texts_.size());
-      found = codes_.emplace(texts_.emplace_back(text), code).first;
-    }
-    codes[i] = found->second;
+    codes[i] = table_.code_of(text, [&](Code code) { return std::string_view(texts_[code]); });
+    if (codes[i] == std::ssize(texts_)) texts_.emplace_back(text);
   }
 }
 

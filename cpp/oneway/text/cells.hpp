@@ -1,11 +1,9 @@
 // Cells as numbers and as codes of labels.
 #pragma once
 
-#include <deque>
 #include <span>
-#include <unordered_map>
 
-#include "oneway/sample.hpp"
+#include "oneway/label_table.hpp"
 #include "oneway/text/records.hpp"
 
 namespace oneway::text {
@@ -32,12 +30,11 @@ class Coder {
  public:
   void code(const Records& records, std::span<const std::int64_t> cells, std::span<Code> codes);
 
-  const std::deque<std::string>& texts() const { return texts_; }
+  const std::vector<std::string>& texts() const { return texts_; }
 
  private:
-  // A deque never moves its strings, so the keys stay valid.
-  std::deque<std::string> texts_;
-  std::unordered_map<std::string_view, Code> codes_;
+  std::vector<std::string> texts_;
+  LabelTable table_;
 };
 
 }  // namespace oneway::text

@@ -12,6 +12,9 @@ constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
 bool is_line_end(char c) { return c == '\n' || c == '\r'; }
+bool is_empty(std::string_view cell) {
+  return cell.empty() || ((is_blank(cell[0]) || cell[0] == kNoBreakSpace[0]) && trimmed(cell).empty());
+}
 
 // Of a line that starts with a hash. A label may too ("#3,1.5"), so the hash must stand alone or the line have no
 // digit.
@@ -144,7 +147,7 @@ class Splitter {
   void keep_unless_blank(std::size_t first, bool comment) {
     const auto begin = static_cast<std::int64_t>(first), end = static_cast<std::int64_t>(out_.cells.size());
     std::int64_t filled = end;
-    while (filled > begin && trimmed(out_.cell(filled - 1)).empty()) --filled;
+    while (filled > begin && is_empty(out_.cell(filled - 1))) --filled;
     if (filled == begin) return out_.cells.resize(first);
     out_.first.push_back(begin);
     out_.width.push_back(end - begin);
@@ -166,10 +169,12 @@ class Splitter {
 
 }  // namespace
 
-std::string_view Records::cell(std::int64_t index) const {
-  if (index < 0) return {};
-  const Span span = cells.at(static_cast<std::size_t>(index));
-  return {text.data() + span.begin, span.end - span.begin};
+void Records::cells_at(std::span<const std::int64_t> rows, std::span<const std::int64_t> columns,
+                       std::int64_t* out) const {
+  for (const std::int64_t row : rows) {
+    const std::int64_t begin = first.at(static_cast<std::size_t>(row)), count = width[static_cast<std::size_t>(row)];
+    for (const std::int64_t column : columns) *out++ = column < count ? begin + column : -1;
+  }
 }
 
 Records split(std::string_view piece, const Dialect& dialect, Limits limits, std::int64_t line, bool is_last,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -40,7 +41,14 @@ struct Records {
   Fault fault = Fault::none;
 
   // A negative index stands for a cell that its row does not have, which is empty.
-  std::string_view cell(std::int64_t index) const;
+  std::string_view cell(std::int64_t index) const {
+    if (index < 0) return {};
+    const Span span = cells.at(static_cast<std::size_t>(index));
+    return {text.data() + span.begin, span.end - span.begin};
+  }
+
+  // Writes the cells' indexes, rows by columns, with -1 where a row is too short.
+  void cells_at(std::span<const std::int64_t> rows, std::span<const std::int64_t> columns, std::int64_t* out) const;
 };
 
 // Splits whole records, up to `most` besides comments, off a piece of text that starts on `line`. Unless the piece

@@ -2,8 +2,10 @@
 
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -12,6 +14,7 @@ from oneway._core import text as core
 from oneway._core.text import Records
 from oneway._errors import DataError
 from oneway._files import limits
+from oneway._machine import thread_count
 from oneway._types import Ints
 
 _HEAD_LINES, _HEAD_BYTES = 100, 8_000_000
@@ -80,15 +83,19 @@ class Text:
             self._extend()
 
     def blocks(self, dialect: Dialect) -> Iterator[tuple[Records, bool]]:
-        """Each block, and whether it is the last."""
-        while True:
+        """Each block, and whether it is the last. With a CPU to spare, the next is split while this one is used."""
+        with ThreadPoolExecutor(1) as pool:
             records = dialect.split(self.head, self.line, self.is_last)
             self.require_sound(records)
-            yield records, self.is_last
-            if self.is_last:
-                return
-            self.head, self.line = self.head[records.consumed :], records.next_line
-            self._refill()
+            while not self.is_last:
+                self.head, self.line = self.head[records.consumed :], records.next_line
+                self._refill()
+                following: Callable[[], Records] = partial(dialect.split, self.head, self.line, self.is_last)
+                if thread_count() > 1:
+                    following = pool.submit(following).result
+                yield records, False
+                self.require_sound(records := following())
+        yield records, True
 
     def require_sound(self, records: Records) -> None:
         faults = {
@@ -102,8 +109,7 @@ class Text:
 
 def cells_at(records: Records, rows: Ints, columns: Sequence[int] | Ints) -> Ints:
     """The cells' indexes, rows by columns, with -1 where a row is too short."""
-    places = np.asarray(columns, dtype=np.int64)
-    return np.where(places < records.width[rows, None], records.first[rows, None] + places, -1)
+    return records.cells_at(rows, np.asarray(columns, dtype=np.int64))
 
 
 def row_texts(records: Records, row: int, most: int = sys.maxsize) -> list[str]:
