@@ -27,13 +27,13 @@ Ladder ladder_of(const LadderArrays& arrays, std::size_t positions) {
   return ladder;
 }
 
-LadderArrays find_ladder(const ProblemArguments& arguments, KeyPair key, std::size_t steps) {
+std::pair<LadderArrays, bool> find_ladder(const ProblemArguments& arguments, KeyPair key, std::size_t steps) {
   const ProblemView given(arguments);
   const Control control = control_for(1);
   Ladder ladder = without_gil([&] { return permutation::find_ladder(given.problem(), to_key(key), steps, control); });
   std::vector<std::int64_t> pairs;
   for (const Swap swap : ladder.favoured) pairs.push_back(swap.first), pairs.push_back(swap.second);
-  return {to_array(std::move(ladder.levels)), to_array(std::move(pairs))};
+  return {{to_array(std::move(ladder.levels)), to_array(std::move(pairs))}, ladder.is_cut_short};
 }
 
 std::pair<Array<double>, Array<double>> climb_ladder(const ProblemArguments& arguments, const LadderArrays& arrays,

@@ -70,6 +70,16 @@ inline F64 welch_height(const ChainLanes& c, const double* totals, const Exchang
   return between / (k - 1 + 2 * (k - 2) / (k + 1) * imbalance);
 }
 
+// One bit for each vector of chains, at its first lane, if a swap of these labels would change any of them.
+std::uint64_t vectors_that_differ(const std::int32_t* first, const std::int32_t* second) {
+  std::uint64_t bits = 0;
+  for (std::size_t lane = 0; lane < kChains; lane += kLanes<std::int32_t>) {
+    bits |= std::uint64_t{lane_bits(load(first + lane) != load(second + lane))} << lane;
+  }
+  for (std::size_t shift = 1; shift < kStep; shift *= 2) bits |= bits >> shift;
+  return bits & ~std::uint64_t{0} / ((1 << kStep) - 1);
+}
+
 template <bool kWelch>
 void run_swaps(const ChainLanes c, const Swap* swaps, std::size_t count, double level, std::uint8_t* taken) {
   const std::size_t rows = kWelch ? 2 * c.groups : c.groups;
@@ -79,7 +89,8 @@ void run_swaps(const ChainLanes c, const Swap* swaps, std::size_t count, double 
     const double gain = c.values[swap.second] - c.values[swap.first];
     const double square_gain = kWelch ? c.squares[swap.second] - c.squares[swap.first] : 0;
     F64 changed{};
-    for (std::size_t lane = 0; lane < kChains; lane += kStep) {
+    for (std::uint64_t rest = vectors_that_differ(first, second); rest; rest &= rest - 1) {
+      const std::size_t lane = __builtin_ctzll(rest);
       const Exchange exchange{load_labels(first + lane), load_labels(second + lane), gain, square_gain};
       double* const totals = c.totals + lane;
       const F64 height = kWelch ? welch_height(c, totals, exchange) : between_height(c, totals, exchange);

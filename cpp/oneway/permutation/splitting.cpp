@@ -1,19 +1,20 @@
 #include "oneway/permutation/splitting.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <limits>
 
 #include "oneway/permutation/splitting/chains.hpp"
 #include "oneway/permutation/splitting/constant_groups.hpp"
+#include "oneway/permutation/splitting/proposals.hpp"
 
 namespace oneway::permutation {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr double kLogDeepest = -740;  // Well past the smallest normal double.
-constexpr std::size_t kFewestSwaps = 32, kMostSwaps = 4096, kReversalsPerLevel = 6;
+constexpr double kLogDeepest = -740;  // A million million times below the smallest normal double.
+constexpr double kLogNegligible = -25;
+constexpr std::size_t kFewestSwaps = 32, kMostSwaps = 4096, kReversalPeriod = 8;
 constexpr int kPatience = 8;
 constexpr std::uint64_t kPilotLane = 1;
 
@@ -24,27 +25,34 @@ class Climber {
       : terrain_(terrain),
         stream_(stream),
         steps_(steps),
-        worker_(worker),
-        chains_(terrain, stream_),
+        chains_(terrain, stream_, worker),
         swaps_(std::clamp(terrain.movable.size() / 8, kFewestSwaps, kMostSwaps)),
         taken_(swaps_.size()),
-        seeds_(kChains * terrain.design.size()) {}
+        seeds_(chains_) {}
 
   void favour(std::span<const Swap> swaps) { favoured_.assign(swaps.begin(), swaps.end()); }
 
   // Returns the share of arrangements that were above `next`. Unless that is 0, `next` becomes the level.
   double climb(double next) {
     std::uint64_t above = 0;
-    wander([&](std::size_t chain, double height) {
-      if (height <= next) return;
-      // A reservoir: every arrangement above is as likely to be kept.
-      const std::uint64_t slot = above < kChains ? above : stream_.below(above + 1);
-      if (slot < kChains) chains_.save(chain, seed(slot));
-      ++above;
+    std::vector<Chains::Copy> copies;
+    wander([&](const Heights& heights) {
+      copies.clear();
+      for (std::size_t chain = 0; chain < kChains; ++chain) {
+        if (heights[chain] <= next) continue;
+        // A reservoir: every arrangement above is as likely to be kept.
+        const std::uint64_t slot = above < kChains ? above : stream_.below(above + 1);
+        if (slot < kChains) copies.push_back({chain, slot});
+        ++above;
+      }
+      seeds_.copy(chains_, copies);
     });
     if (above == 0) return 0;
-    const std::size_t kept = std::min<std::uint64_t>(above, kChains), offset = stream_.below(kept);
-    for (std::size_t chain = 0; chain < kChains; ++chain) chains_.restore(chain, seed((chain + offset) % kept));
+    copies.clear();
+    const std::uint64_t offset = stream_.below(above);
+    for (std::size_t chain = above; chain < kChains; ++chain) copies.push_back({(chain + offset) % above, chain});
+    seeds_.copy(seeds_, copies);
+    std::swap(chains_, seeds_);
     level_ = next;
     return share(above);
   }
@@ -52,34 +60,28 @@ class Climber {
   // The share of arrangements whose statistic is defined and reaches the observed one.
   double finish(bool may_be_undefined) {
     std::uint64_t hits = 0;
-    wander([&](std::size_t chain, double height) {
-      if (height <= terrain_.summit) return;
-      if (height > terrain_.surely_reaches && !may_be_undefined) return void(++hits);
-      worker_.checkpoint();
+    const auto is_hit = [&](std::size_t chain, double height) {
+      if (height <= terrain_.summit) return false;
+      if (height > terrain_.surely_reaches && !may_be_undefined) return true;
       const Totals totals = chains_.exact_totals(chain);
       const double strength = terrain_.judge.strength(totals);
-      hits += std::isfinite(strength) && terrain_.judge.reaches(totals, strength);
+      return std::isfinite(strength) && terrain_.judge.reaches(totals, strength);
+    };
+    wander([&](const Heights& heights) {
+      for (std::size_t chain = 0; chain < kChains; ++chain) hits += is_hit(chain, heights[chain]);
     });
     return share(hits);
   }
 
   // The heights seen at this level. From now on, swaps are favoured by how much they moved the chains here.
   std::vector<double> survey() {
-    std::vector<double> heights, cumulative;
-    std::vector<Swap> tried;
-    wander([&](std::size_t chain, double height) {
-      heights.push_back(height);
-      for (std::size_t i = 0; chain == 0 && i < swaps_.size(); ++i) {
-        if (is_favoured_turn(i)) continue;
-        tried.push_back(swaps_[i]);
-        cumulative.push_back((cumulative.empty() ? 0 : cumulative.back()) + merit(swaps_[i], taken_[i]));
-      }
+    std::vector<double> heights;
+    SwapRecord record;
+    wander([&](const Heights& seen) {
+      heights.insert(heights.end(), seen.begin(), seen.end());
+      record.add(terrain_, swaps_, taken_);
     });
-    favoured_.clear();
-    for (std::size_t i = 0; i < kFavouredSwaps; ++i) {
-      const double point = cumulative.back() * (static_cast<double>(i) + 0.5) / kFavouredSwaps;
-      favoured_.push_back(tried[std::lower_bound(cumulative.begin(), cumulative.end(), point) - cumulative.begin()]);
-    }
+    favoured_ = record.favourites(kFavouredSwaps);
     return heights;
   }
 
@@ -89,47 +91,23 @@ class Climber {
  private:
   template <class Look>
   void wander(Look&& look) {
-    const std::size_t reversal_period = (steps_ + kReversalsPerLevel - 1) / kReversalsPerLevel;
     for (std::size_t step = 0; step < steps_; ++step) {
-      worker_.checkpoint();
-      if (step % reversal_period == 0) chains_.reverse_groups(level_, stream_);
-      for (std::size_t i = 0; i < swaps_.size(); ++i) {
-        swaps_[i] = is_favoured_turn(i) ? favoured_[stream_.below(favoured_.size())] : any_swap();
-      }
+      if (step % kReversalPeriod == 0 && !terrain_.is_balanced) chains_.reverse_groups(level_, stream_);
+      propose(terrain_, favoured_, stream_, swaps_);
       chains_.swap(swaps_, level_, taken_.data());
-      const auto heights = chains_.heights();
-      for (std::size_t chain = 0; chain < kChains; ++chain) look(chain, heights[chain]);
+      look(chains_.heights());
     }
   }
 
-  bool is_favoured_turn(std::size_t i) const { return i % 2 && !favoured_.empty(); }
-
-  // Low levels want distant scores swapped and high levels near ones, so every scale of distance gets a turn.
-  Swap any_swap() {
-    const std::uint32_t first = terrain_.movable[stream_.below(terrain_.movable.size())];
-    const Stratum& stratum = terrain_.design.strata[terrain_.stratum_of[first]];
-    const std::size_t reach = std::size_t{2} << stream_.below(std::bit_width(stratum.size()));
-    const std::size_t begin = first - std::min(reach, first - stratum.begin);
-    const std::size_t end = std::min(first + reach + 1, stratum.end);
-    const std::size_t second = begin + stream_.below(end - begin - 1);
-    return {first, static_cast<std::uint32_t>(second + (second >= first))};
-  }
-
-  double merit(Swap swap, std::uint8_t taken) const {
-    return taken * std::abs(terrain_.values[swap.first] - terrain_.values[swap.second]);
-  }
-
   double share(std::uint64_t count) const { return static_cast<double>(count) / static_cast<double>(steps_ * kChains); }
-  Code* seed(std::size_t slot) { return &seeds_[slot * terrain_.design.size()]; }
 
   const Terrain& terrain_;
   Stream stream_;
   std::size_t steps_;
-  Worker& worker_;
   Chains chains_;
   std::vector<Swap> swaps_, favoured_;
   std::vector<std::uint8_t> taken_;
-  std::vector<Code> seeds_;
+  Chains seeds_;
   double level_ = -kInfinity;
 };
 
@@ -144,10 +122,13 @@ std::optional<double> next_level(std::vector<double> heights) {
   return *std::max_element(heights.begin(), heights.end());
 }
 
-Ladder pilot(const Terrain& terrain, Climber climber) {
+Ladder pilot(const Terrain& terrain, Climber climber, Worker& worker) {
+  // Constant groups count wherever they lie, and heights far rarer than they are add nothing to p.
+  const double undefined = ConstantGroups(terrain).log_chance(climber.stream(), worker);
+  const double log_enough = std::max(kLogDeepest, undefined + kLogNegligible);
   Ladder ladder;
   double log_chance = 0;
-  for (int failures = 0; failures < kPatience && log_chance > kLogDeepest;) {
+  for (int failures = 0; failures < kPatience && log_chance > log_enough;) {
     const std::vector<double> heights = climber.survey();
     const auto near_summit = std::ranges::count_if(heights, [&](double height) { return height > terrain.summit; });
     if (near_summit >= std::ssize(heights) / 4) break;
@@ -159,6 +140,7 @@ Ladder pilot(const Terrain& terrain, Climber climber) {
     ladder.levels.push_back(*level);
     ladder.favoured.insert(ladder.favoured.end(), climber.favoured().begin(), climber.favoured().end());
   }
+  ladder.is_cut_short = log_chance <= kLogDeepest;
   return ladder;
 }
 
@@ -191,7 +173,7 @@ Ladder find_ladder(const Problem& problem, Key key, std::size_t steps, const Con
   if (is_certain(problem)) return ladder;
   const Terrain terrain(problem);
   run_blocks(0, 1, control, [&](Worker& worker) {
-    while (worker.next()) ladder = pilot(terrain, {terrain, Stream(key, 0, kPilotLane), steps, worker});
+    while (worker.next()) ladder = pilot(terrain, {terrain, Stream(key, 0, kPilotLane), steps, worker}, worker);
   });
   return ladder;
 }

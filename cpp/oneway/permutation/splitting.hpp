@@ -16,6 +16,7 @@ inline constexpr std::size_t kFavouredSwaps = 512;
 struct Ladder {
   std::vector<double> levels;  // Rising; about a quarter of the arrangements above one are above the next.
   std::vector<Swap> favoured;  // For each level, kFavouredSwaps that did well just below it.
+  bool is_cut_short = false;   // The pilot stopped because the chance of its last level is too small for a double.
 };
 
 // As logarithms, which are -infinity for 0.

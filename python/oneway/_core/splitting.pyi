@@ -4,7 +4,7 @@ from oneway._types import Floats, Ints, ProblemArguments
 
 CHAINS: int
 
-def find_ladder(problem: ProblemArguments, key: tuple[int, int], steps: int) -> tuple[Floats, Ints]: ...
+def find_ladder(problem: ProblemArguments, key: tuple[int, int], steps: int) -> tuple[tuple[Floats, Ints], bool]: ...
 def climb_ladder(
     problem: ProblemArguments,
     ladder: tuple[Floats, Ints],

@@ -27,7 +27,10 @@ def splitting_job(problem: Problem, observed: Observed, n_resamples: int, seed: 
     # Longer chains mix better, so effort goes into steps before it goes into replicates.
     steps = min(max(math.ceil(n_resamples / (_FEWEST_REPLICATES * core.CHAINS)), _FEWEST_STEPS), _MOST_STEPS)
     replicates = max(math.ceil(n_resamples / (steps * core.CHAINS)), _FEWEST_REPLICATES)
-    levels, favoured = core.find_ladder(problem.to_core(), key_of(seed), steps)
+    (levels, favoured), is_cut_short = core.find_ladder(problem.to_core(), key_of(seed), steps)
+    if is_cut_short:
+        # No float can hold p, so precision would be wasted.
+        replicates = 2
     plan = SplittingPlan(problem, levels, favoured, steps, replicates, seed)
     return Job(plan, SplittingOutline(observed, n_resamples, seed))
 

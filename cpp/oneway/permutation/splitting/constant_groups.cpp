@@ -86,7 +86,7 @@ double ConstantGroups::count_constant(const std::vector<Code>& labels) const {
   for (std::size_t at = 0; at < labels.size(); ++at) {
     if (terrain_.scores[at] != last_score[labels[at]]) varies[labels[at]] = true;
   }
-  return terrain_.filled_groups - static_cast<double>(std::count(varies.begin(), varies.end(), true));
+  return static_cast<double>(terrain_.filled_groups - std::count(varies.begin(), varies.end(), true));
 }
 
 }  // namespace oneway::permutation

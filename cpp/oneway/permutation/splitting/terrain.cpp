@@ -89,10 +89,12 @@ Terrain::Terrain(const Problem& problem) : design(problem.design), judge(problem
     filled_groups += size > 0;
   }
   for (std::uint32_t s = 0; s < design.strata.size(); ++s) {
-    for (std::size_t at = design.strata[s].begin; at < design.strata[s].end; ++at) {
+    const Stratum& stratum = design.strata[s];
+    for (std::size_t at = stratum.begin; at < stratum.end; ++at) {
       stratum_of.push_back(s);
-      if (design.strata[s].cells.size() > 1) movable.push_back(static_cast<std::uint32_t>(at));
+      if (stratum.cells.size() > 1) movable.push_back(static_cast<std::uint32_t>(at));
     }
+    for (const Cell& cell : stratum.cells) is_balanced &= cell.size() * filled_groups == stratum.size();
   }
 
   // A judge that takes the spreading for noise admits every arrangement that the true judge does.

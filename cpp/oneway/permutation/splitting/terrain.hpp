@@ -15,12 +15,15 @@ struct Terrain {
   // The problem is not trivial, and outlives this.
   explicit Terrain(const Problem& problem);
 
+  const Stratum& stratum_at(std::size_t at) const { return design.strata[stratum_of[at]]; }
+
   const Design& design;
   const Judge& judge;
   std::vector<std::int64_t> scores;
   std::vector<double> values, squares;  // As ChainLanes wants them.
   std::vector<GroupFactors> factors;
-  double filled_groups = 0;
+  std::size_t filled_groups = 0;
+  bool is_balanced = true;  // Renaming the groups changes no height, so no order of them is better than another.
   std::vector<std::uint32_t> movable;     // The positions whose stratum holds two groups.
   std::vector<std::uint32_t> stratum_of;  // By position.
   // No arrangement at or below the first height reaches the observed statistic, and all above the second do.
