@@ -1,3 +1,5 @@
+import logging
+
 import hypothesis
 import pytest
 
@@ -14,3 +16,17 @@ def isa(request):
     _core.select_isa(request.param)
     yield request.param
     _core.select_isa(before)
+
+
+@pytest.fixture(scope="session")
+def dask_client():
+    """Two worker processes on loopback. A worker that dies is replaced."""
+    distributed = pytest.importorskip("distributed")
+    sizes = {"n_workers": 2, "threads_per_worker": 1}
+    # Without a dashboard the scheduler still serves its health pages, by default on every interface.
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with (
+        distributed.LocalCluster(**sizes, **local, silence_logs=logging.CRITICAL) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client

@@ -2,6 +2,7 @@
 
 import math
 import os
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -10,21 +11,26 @@ from oneway._errors import DataError, as_count
 from oneway._version import __version__
 
 _CGROUP = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
 _MOST_THREADS = 1024
 
 
+def _folders(controller: str) -> list[Path]:
+    """This process's control groups and their ancestors: version 2's, and version 1's for this controller."""
+    folders = [_CGROUP, _CGROUP / controller]
+    with suppress(OSError, ValueError):
+        for line in _MEMBERSHIP.read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                root, own = _CGROUP / controller if controllers else _CGROUP, Path(path.lstrip("/"))
+                folders += [root / folder for folder in (own, *own.parents)]
+    return list(dict.fromkeys(folders))
+
+
 def _limits(*names: str) -> list[list[float]]:
-    """The numbers in each of these control-group files that sets a limit on this process."""
-    folders = [_CGROUP]
-    try:
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
-            if line.startswith("0::"):
-                own = Path(line[3:].lstrip("/"))
-                folders = [_CGROUP / folder for folder in (own, *own.parents)]
-    except OSError:
-        pass
+    """The numbers in these control-group files, for each group in which they set a limit on this process."""
     found = []
-    for folder in folders:
+    for folder in _folders(names[0].partition(".")[0]):
         try:
             found.append([float(word) for name in names for word in (folder / name).read_text().split()])
         except (OSError, ValueError):  # No such file, or "max".
@@ -34,7 +40,7 @@ def _limits(*names: str) -> list[list[float]]:
 
 @cache
 def _cpu_quota() -> int:
-    quotas = _limits("cpu.max") + _limits("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us")
+    quotas = _limits("cpu.max") + _limits("cpu.cfs_quota_us", "cpu.cfs_period_us")
     return min((math.ceil(quota / period) for quota, period in quotas), default=_MOST_THREADS)
 
 
@@ -49,7 +55,7 @@ def thread_count(workers: int | None = None) -> int:
 
 def require_memory(size: float, what: str, remedy: str) -> None:
     """Refuse, before any work, `size` bytes that this machine or container cannot hold."""
-    limits = [limit for (limit,) in _limits("memory.max") + _limits("memory/memory.limit_in_bytes")]
+    limits = [limit for (limit,) in _limits("memory.max") + _limits("memory.limit_in_bytes")]
     available = min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *limits])
     if size > available:
         raise DataError(

@@ -111,6 +111,5 @@ def test_the_layout_of_an_array_is_not_data():
     assert merge_shards(paths) == whole(4)
 
 
-def test_work_that_stops_early_is_not_sharded():
-    with pytest.raises(ow.DataError, match="sequential test cannot be sharded"):
-        write(1, job=toy_job(10, enough=3))
+def test_a_shard_stops_early_too():
+    assert shards.run_shard(toy_job(10**15, enough=1), 2, 2, 7, 1, None, False).kept.tolist() == [5e14]

@@ -51,7 +51,7 @@ def spread(plan: Plan, blocks: range, executor: Any, threads: int, progress: Pro
             slots = pool.slots()
             # A second task for each slot hides the round trip. Tallies that wait behind a slow one take memory.
             while unsent and len(running) < 2 * slots and len(waiting) < 16 * slots:
-                part = unsent[: min(pace.size, math.ceil(len(unsent) / (2 * slots)))]
+                part = unsent[: min(pace.size, math.ceil(len(blocks) / (4 * slots)))]
                 unsent = unsent[len(part) :]
                 future = pool.submit(part)
                 running[part.start] = part, future

@@ -50,7 +50,7 @@ class Plan(ABC):
         return False
 
     def is_settled(self, tally: Tally) -> bool:
-        """Whether, given this tally of the first blocks, no later block can change the result."""
+        """Whether, given this tally of consecutive blocks, no later block can change the result."""
         return False
 
 

@@ -56,10 +56,8 @@ class Shard:
 def run_shard(
     job: Job[Result], shard: int, n_shards: int, seed: int, workers: int | None, executor: Any, progress: bool
 ) -> Shard:
-    """With more shards than blocks, some run none."""
+    """With more shards than blocks, some run none. A shard that settles the result on its own stops there."""
     plan = job.plan
-    if plan.may_stop_early:
-        raise DataError("a sequential test cannot be sharded, as it stops early; use monte-carlo, or a scheduler")
     blocks = range(plan.n_blocks * (shard - 1) // n_shards, plan.n_blocks * shard // n_shards)
     tally = run_blocks(plan, blocks, workers, executor, progress)
     run = n_shards, seed, STREAM_VERSION, _fingerprint(job)
