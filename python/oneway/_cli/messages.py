@@ -1,11 +1,18 @@
 """What the command says on standard error, a line at a time."""
 
+import re
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from oneway._display.formats import label
+
+# A keyword argument in a function's message, outside the quotes that hold users' own text.
+_KEYWORD = re.compile(
+    r"""(?<!\w)'[^']*'|\b(method|statistic|criterion)="([a-z-]+)"|"""
+    r"""(?<![\w./-])(keep_null|stop_after|n_resamples|(?:offset|bounds)=)(?![\w/]|\.\w)"""
+)
 
 
 class _Note(UserWarning):
@@ -17,9 +24,20 @@ def note(text: str) -> None:
     warnings.warn(text, _Note, stacklevel=2)
 
 
+def as_options(text: str) -> str:
+    """A function's advice in the command's terms: method="exact" as --method exact."""
+
+    def option(match: re.Match[str]) -> str:
+        if match[1]:
+            return f"--{match[1]} {match[2]}"
+        return f"--{match[3].rstrip('=').replace('_', '-')}" if match[3] else match[0]
+
+    return _KEYWORD.sub(option, text)
+
+
 def say(kind: str, text: object) -> None:
     if sys.stderr is not None:
-        print(f"oneway: {kind}: {label(' '.join(str(text).splitlines()))}", file=sys.stderr)
+        print(f"oneway: {kind}: {label(as_options(' '.join(str(text).splitlines())))}", file=sys.stderr)
 
 
 @contextmanager

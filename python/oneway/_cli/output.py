@@ -6,14 +6,17 @@ import math
 import os
 import re
 from argparse import ArgumentTypeError
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from oneway._atomic import write_whole
+from oneway._cli.messages import as_options
 from oneway._cli.parser import Arguments, Parser
 from oneway._display import Result, Table
+from oneway._display.render import as_text
 from oneway._errors import DataError
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
@@ -50,8 +53,11 @@ def emit(result: Result, arguments: Arguments) -> None:
     form = arguments.format or Path(arguments.output or "").suffix.lower().lstrip(".")
     if form == "json":
         write_output(result._json(), arguments)
+    elif form == "csv":
+        write_output(as_csv(result._table()), arguments)
     else:
-        write_output(as_csv(result._table()) if form == "csv" else f"{result}\n", arguments)
+        view = result._view()
+        write_output(as_text(replace(view, notes=list(map(as_options, view.notes)))) + "\n", arguments)
 
 
 def write_output(text: str, arguments: Arguments) -> None:

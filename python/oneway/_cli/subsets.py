@@ -2,63 +2,19 @@
 
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from oneway._cli.inputs import load_data
+from oneway._cli.inputs import file_request, load_data, note_guesses
 from oneway._cli.parser import Arguments, Parser
+from oneway._data import GroupStats
 from oneway._data.labels import as_levels
-from oneway._display import Column, Result, Table, View, p_value, plural
+from oneway._display import Result, plural
 from oneway._errors import DataError, warn
 from oneway._files import FileData
-from oneway._types import Levels
+from oneway._files.stream import summarise, summarise_subsets
+from oneway._files.subsets import Subsets
 
 Data = TypeVar("Data")
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Subsets(Result):
-    """For each of `levels`, its result or else its error. `n_missing` counts the rows that are in no subset."""
-
-    by: str
-    levels: Levels
-    results: tuple[Result | None, ...]
-    errors: tuple[str | None, ...]
-    n_missing: int
-
-    def _rows_of(self, result: Any) -> Table:
-        """One subset's rows in the tidy table."""
-        table: Table = result._table()
-        return table
-
-    def _view(self) -> View:
-        tables = [Table([]) if result is None else self._rows_of(result) for result in self.results]
-        heights = [len(table.columns[0].values) if table.columns else 1 for table in tables]
-
-        def repeated(name: str, values: Iterable[Any]) -> Column:
-            return Column.of_labels(name, [v for v, height in zip(values, heights, strict=True) for _ in range(height)])
-
-        def stacked(model: Column) -> Column:
-            parts = [{column.name: column.values for column in table.columns}.get(model.name) for table in tables]
-            filled = [[None] * height if part is None else part for part, height in zip(parts, heights, strict=True)]
-            return replace(model, values=[value for part in filled for value in part], write=_shared(model))
-
-        models = {column.name: column for table in tables for column in table.columns}
-        columns = [
-            repeated(f"by_{self.by}" if self.by in models else self.by, self.levels),
-            *map(stacked, models.values()),
-        ]
-        columns += [repeated("error", self.errors)] if any(self.errors) else []
-        title = next(result for result in self.results if result is not None)._view().title
-        return View(f"{title}, by {self.by}", [Table(columns, most_rows=sum(heights))])
-
-
-def _shared(model: Column) -> Callable[[Any], str]:
-    """A writer for all subsets: one result's writer of p-values may hold that result's logarithm."""
-    if model.is_text:
-        return model.write
-    write = p_value if model.name.startswith("pvalue") else model.write
-    return lambda value: "" if value is None else write(value)
 
 
 def add_by_option(parser: Parser) -> None:
@@ -72,6 +28,20 @@ def analyse_file(arguments: Arguments, analyse: Callable[[FileData], Result], *k
     if by is None:
         return analyse(data)
     return analyse_subsets(by, data._subsets(by), analyse, int((data._column(by).codes < 0).sum()))
+
+
+def analyse_summary(
+    arguments: Arguments, analyse: Callable[[GroupStats], Result], kind: type[Subsets] = Subsets
+) -> Result:
+    """The same in constant memory, for an analysis that needs only the groups' statistics."""
+    request = file_request(arguments, arguments.by)
+    if arguments.by is None:
+        stats = summarise(request)
+        note_guesses(request)
+        return analyse(stats)
+    subsets, n_missing = summarise_subsets(request)
+    note_guesses(request)
+    return analyse_subsets(arguments.by, subsets, analyse, n_missing, kind)
 
 
 def analyse_subsets(

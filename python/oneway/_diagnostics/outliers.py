@@ -56,9 +56,14 @@ class Outliers(Result):
     caveats: tuple[str, ...]
     n_missing: int
 
+    def _place(self) -> tuple[Column, str]:
+        """Where to find each one, and how to read that."""
+        return Column("index", self.index), "Rows count from 0."
+
     def _view(self) -> View:
+        place, counting = self._place()
         columns = [
-            Column("index", self.index),
+            place,
             Column.of_labels("group", self.group),
             Column("value", self.value),
             Column("statistic", self.statistic),
@@ -68,7 +73,7 @@ class Outliers(Result):
         table = Table(columns, most_rows=int(np.clip(self.n_outliers, *_ROWS_SHOWN)))
         verdict = (
             f"{plural(self.n_outliers, 'outlier')} in {plural(self.n_tested, 'row')} at α = {self.alpha:g}: "
-            f"the critical value is {number(self.critical_value)} on {self.df:,} df. Rows count from 0."
+            f"the critical value is {number(self.critical_value)} on {self.df:,} df. {counting}"
         )
         notes = [verdict, *sentences(self.caveats), *missing_note(self.n_missing)]
         return View("Bonferroni outlier test", [table], notes)

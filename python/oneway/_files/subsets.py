@@ -1,0 +1,72 @@
+"""The results of one analysis of each subset of a file's rows, as a tidy table."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from oneway._display import Column, Result, Table, View, p_value
+from oneway._model import Anova
+from oneway._types import Levels
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Subsets(Result):
+    """For each of `levels`, its result or else its error. `n_missing` counts the rows that are in no subset."""
+
+    by: str
+    levels: Levels
+    results: tuple[Result | None, ...]
+    errors: tuple[str | None, ...]
+    n_missing: int
+
+    def _rows_of(self, result: Any) -> Table:
+        """One subset's rows in the tidy table."""
+        table: Table = result._table()
+        return table
+
+    def _view(self) -> View:
+        tables = [Table([]) if result is None else self._rows_of(result) for result in self.results]
+        heights = [len(table.columns[0].values) if table.columns else 1 for table in tables]
+
+        def repeated(name: str, values: Iterable[Any]) -> Column:
+            return Column.of_labels(name, [v for v, height in zip(values, heights, strict=True) for _ in range(height)])
+
+        def stacked(model: Column) -> Column:
+            parts = [{column.name: column.values for column in table.columns}.get(model.name) for table in tables]
+            filled = [[None] * height if part is None else part for part, height in zip(parts, heights, strict=True)]
+            return replace(model, values=[value for part in filled for value in part], write=_shared(model))
+
+        models = {column.name: column for table in tables for column in table.columns}
+        columns = [
+            repeated(f"by_{self.by}" if self.by in models else self.by, self.levels),
+            *map(stacked, models.values()),
+        ]
+        columns += [repeated("error", self.errors)] if any(self.errors) else []
+        title = next(result for result in self.results if result is not None)._view().title
+        return View(f"{title}, by {self.by}", [Table(columns, most_rows=sum(heights))])
+
+
+def _shared(model: Column) -> Callable[[Any], str]:
+    """A writer for all subsets: one result's writer of p-values may hold that result's logarithm."""
+    if model.is_text:
+        return model.write
+    write = p_value if model.name.startswith("pvalue") else model.write
+    return lambda value: "" if value is None else write(value)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class AnovaSubsets(Subsets):
+    """A row for each subset, or for each of its responses."""
+
+    def _rows_of(self, result: Anova) -> Table:
+        numbers = {
+            "n": result.groups.n.sum(axis=0),
+            "n_missing": result.n_missing,
+            "df_between": result.df[0],
+            "df_within": result.df[1],
+            **{name: getattr(result, name) for name in ("statistic", "pvalue", "r_squared", "omega_squared")},
+        }
+        names = [] if result.responses is None else [Column.of_labels("response", result.responses)]
+        return Table(names + [Column(name, np.atleast_1d(values)) for name, values in numbers.items()])
