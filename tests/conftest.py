@@ -26,6 +26,8 @@ def dask_client():
     # Without a dashboard the scheduler still serves its health pages, by default on every interface.
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with (
+        # On a busy machine a replacement can be slower than the cluster's own patience.
+        pytest.importorskip("dask").config.set({"distributed.deploy.lost-worker-timeout": "10 minutes"}),
         distributed.LocalCluster(**sizes, **local, silence_logs=logging.CRITICAL) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):

@@ -110,21 +110,28 @@ def test_tasks_that_have_not_started_are_cancelled(log):
 
 def test_dask_gets_the_data_once_per_worker_and_keeps_nothing(dask_client, log):
     dask_client.run(whole, 1)  # A worker that is still importing would get no task.
-    assert run(toy_job(600, np.zeros(200_000), pause=0.004, log=log), executor=dask_client) == whole(600)
+    plan = toy_job(600, np.zeros(200_000), pause=0.004, log=log).plan
+
+    def dawdle(done):
+        """Lets the workers fall idle, and has Dask drop the copies that it thinks are spare."""
+        if 200 < done < 300:
+            wait_until(lambda: not any(dask_client.processing().values()))
+            dask_client.amm.run_once()
+
+    assert sum(tally.counts[0] for tally in executors.spread(plan, range(600), dask_client, 1, dawdle)) == 600
     runs = Counter(process for process, _, _ in events(log, "run"))
     assert len(runs) == 2 and runs.total() > 6
     assert Counter(process for (process,) in events(log, "arrive")) == dict.fromkeys(runs, 1)
-    wait_until(lambda: not any(dask_client.has_what().values()))
+    wait_until(lambda: not dask_client.cluster.scheduler.tasks)
 
 
 @pytest.mark.parametrize("victims", [1, 2])
 def test_dask_workers_may_die_mid_run(dask_client, log, victims):
-    dask_client.wait_for_workers(2)
     own = list(dask_client.run(os.getpid).values())
     killer = once(lambda: len(events(log, "run")) > 3, lambda: [os.kill(pid, signal.SIGKILL) for pid in own[:victims]])
     assert run(toy_job(300, pause=0.004, log=log), executor=dask_client) == whole(300)
     killer.join()
-    dask_client.wait_for_workers(2)
+    dask_client.wait_for_workers(2, timeout=120)
     assert len(set(own) - set(dask_client.run(os.getpid).values())) == victims
 
 

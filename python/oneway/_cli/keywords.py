@@ -5,7 +5,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, get_args, get_origin
 
 from oneway._cli.parser import Arguments, Parser
 from oneway._errors import DataError, listed
@@ -29,9 +29,9 @@ class Keyword:
 
 def add_keywords(parser: Parser, function: Callable[..., Any], keywords: Sequence[Keyword]) -> None:
     group = parser.add_argument_group("analysis")
-    parameters, annotations = inspect.signature(function).parameters, get_type_hints(function)
+    parameters = inspect.signature(function).parameters
     for keyword in keywords:
-        default, kind = parameters[keyword.name].default, annotations[keyword.name]
+        default, kind = parameters[keyword.name].default, parameters[keyword.name].annotation
         choices: dict[str, Any] = {"choices": get_args(kind)} if get_origin(kind) is Literal else {}
         shown = f" (default {default})" if type(default) in (str, int, float) else ""
         flags = filter(None, [keyword.short, f"--{keyword.name.replace('_', '-')}"])

@@ -47,7 +47,7 @@ def build_parser() -> Parser:
     parser = Parser(
         prog="oneway",
         description="One-way analysis of variance. `oneway COMMAND --help` describes a command.",
-        epilog=epilog("oneway anova data.csv -y rate -g power"),
+        epilog=epilog("oneway anova examples/etch.csv -y y -g group"),
     )
     parser.add_argument("--version", action="version", version=f"oneway {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

@@ -1,6 +1,7 @@
 """Sizes, means and variances by group."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from oneway._core import summary as core
 from oneway._data.labels import as_levels, sorted_order
 from oneway._data.values import as_values
 from oneway._display import Column, Result, Table, View, missing_note
-from oneway._errors import DataError, listed
+from oneway._errors import DataError, listed, warn
 from oneway._types import Floats, Ints, Levels, PerResponse, Summary
 
 # The summary of a group without observations.
@@ -103,6 +104,8 @@ class GroupStats(Result):
         if not np.array_equal(np.asarray(self.responses), np.asarray(other.responses)):
             raise DataError("summaries of different responses cannot be merged")
         levels = as_levels(dict.fromkeys([*self.levels, *other.levels]))
+        if twins := [text for text, count in Counter(map(str, levels)).items() if count > 1]:
+            warn(f"groups written {listed(twins)} have labels of two types, such as a date and text, and are kept apart")
         if all(sorted_order(part.levels) == list(range(len(part.levels))) for part in (self, other)):
             levels = levels[sorted_order(levels)]
         merged = core.merge(_spread(self, levels), _spread(other, levels))

@@ -6,7 +6,7 @@ import sys
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Executor
 from queue import SimpleQueue
 from typing import Any, NamedTuple
@@ -24,10 +24,14 @@ _SLOTS_IF_UNKNOWN = 64
 
 
 class _Pool(NamedTuple):
-    """`submit` starts a range of blocks and returns its future. `slots` is how many can run at once, just now."""
+    """`submit` starts a range of blocks and returns its future. `slots` is how many can run at once, just now.
+
+    `held` are the futures that last as long as the run.
+    """
 
     submit: Callable[[range], Any]
     slots: Callable[[], int]
+    held: Sequence[Any] = ()
 
 
 def require_executor(executor: Any) -> None:
@@ -68,7 +72,7 @@ def spread(plan: Plan, blocks: range, executor: Any, threads: int, progress: Pro
                 due = part.stop
                 yield tally
     finally:
-        for _, future in running.values():
+        for future in [*(future for _, future in running.values()), *pool.held]:
             future.cancel()
 
 
@@ -120,5 +124,15 @@ def _dask_pool(client: Any, plan: Plan, threads: int) -> _Pool:
         key = (f"oneway-blocks-{name}", part.start)
         return client.submit(run_task, shared, part.start, part.stop, threads, STREAM_VERSION, key=key)
 
-    # A cluster may grow, shrink or have no worker yet.
-    return _Pool(submit, lambda: max(1, sum(client.nthreads().values())))
+    anchors: list[Any] = []
+
+    def slots() -> int:
+        """A cluster may grow, shrink or have no worker yet."""
+        workers = client.nthreads()
+        # Dask keeps only as many copies as there are tasks waiting for them, so a worker that is idle for a moment
+        # would fetch the plan again. These tasks wait until the end, for a resource that no worker has.
+        for number in range(len(anchors), len(workers)):
+            anchors.append(client.submit(id, shared, key=(f"oneway-anchor-{name}", number), resources={name: 1}))
+        return max(1, sum(map(int, workers.values())))
+
+    return _Pool(submit, slots, [shared])

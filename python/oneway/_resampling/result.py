@@ -45,7 +45,7 @@ class PermutationTest(Result):
 
     statistic: PerResponse
     pvalue: PerResponse
-    count: PerResponse
+    count: PerResponse | None
     n_resamples: PerResponse
     method: str
     statistic_name: str

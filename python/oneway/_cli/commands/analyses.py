@@ -28,6 +28,7 @@ from oneway._files import FileData
 from oneway._files.rows import FileOutliers, Observations
 from oneway._model import coefficients, effects, residuals
 from oneway._remedies import boxcox, kruskal, rank_anova, suggest_transform, transform, weighted_anova, welch
+from oneway._remedies.transform import transformed
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def _residuals(data: FileData, kind: Any = "raw") -> Result:
 
 
 def _transform(data: FileData, how: str | float, offset: float = 0) -> Result:
-    return Observations.of(data, transform(data.values, how, offset=offset), f"Transformed ({how})", "transformed")
+    return Observations.of(data, transformed(data, how, offset).values, f"Transformed ({how})", "transformed")
 
 
 def _outliers(data: FileData, **options: Any) -> Result:
