@@ -21,6 +21,8 @@ Y, G = load("etch")
 GAPPY = np.where(np.arange(20) == 3, np.nan, Y)
 MANY = np.column_stack([GAPPY, np.ones(20), G]), G
 SEED = {"rng": 2**70}
+PLAIN = """coefficients effects normality independence outliers welch weighted_anova rank_anova kruskal
+suggest_transform boxcox"""
 
 RESULTS = {
     "group_stats": lambda: ow.group_stats({"one": [1.5], ("a", 2): [1, 2], 3: [1e-320, 2e-320], 0.5: [-1e300, 1e300]}),
@@ -37,12 +39,25 @@ RESULTS = {
     **{m: lambda m=m: ow.pairwise(Y, G, method=m) for m in ("tukey", "holm", "games-howell", "dunnett", "dunn")},
     **{
         name: lambda name=name: getattr(ow, name)(GAPPY, G)
-        for name in "coefficients effects normality independence outliers welch weighted_anova rank_anova kruskal "
-        "suggest_transform boxcox".split()
+        for name in [
+            "coefficients",
+            "effects",
+            "normality",
+            "independence",
+            "outliers",
+            "welch",
+            "weighted_anova",
+            "rank_anova",
+            "kruskal",
+            "suggest_transform",
+            "boxcox",
+        ]
     },
     "exact past 2**63": lambda: ow.permutation_test(np.arange(150) % 2, np.arange(150) % 3, method="exact"),
     "kept null": lambda: ow.permutation_test(Y, G, method="monte-carlo", n_resamples=50, keep_null=True, **SEED),
     "splitting": lambda: ow.permutation_test(Y, G, method="splitting", n_resamples=100, **SEED),
+    "many permuted": lambda: ow.permutation_test(*MANY, method="monte-carlo", n_resamples=50, **SEED),
+    "report": lambda: ow.report(GAPPY, G, n_resamples=50, transform="log", **SEED),
     "power": lambda: ow.power([10, 12, 15], sd=4, n=20),
     "sample_size": lambda: ow.sample_size([10, 12, 15], sd=4),
     "simulate": lambda: ow.simulate([1, 2], n=5, tests=("f", "welch"), n_simulations=99, keep_statistics=True, **SEED),
@@ -58,7 +73,8 @@ def assert_same(found, expected, where="result"):
     """In type as well as value, which `==` on results does not tell."""
     if isinstance(expected, Result):
         assert type(found) is type(expected)
-        found, expected = ({name: getattr(r, name) for name in r.__dataclass_fields__} for r in (found, expected))
+        names = [name for name in expected.__dataclass_fields__ if not name.startswith("_")]
+        found, expected = ({name: getattr(result, name) for name in names} for result in (found, expected))
     expected = expected.item() if isinstance(expected, np.generic) else expected
     assert type(found) is type(expected), where
     if isinstance(expected, dict):
@@ -156,7 +172,9 @@ def test_version_1_of_results_opens():
     assert ow.load(STORED / "result-1-subsets.json").results[1].df == (2, 15)
 
 
-@pytest.mark.parametrize(("kind", "field", "expected"), [("permutation", "n_resamples", 50_000)])
+@pytest.mark.parametrize(
+    ("kind", "field", "expected"), [("permutation", "n_resamples", 50_000), ("simulation", "n_simulations", 100_000)]
+)
 def test_version_1_of_shards_merges(monkeypatch, kind, field, expected):
     monkeypatch.setattr(shards, "STREAM_VERSION", 1)
     merged = merge_shards(sorted(map(str, STORED.glob(f"shard-1-{kind}-*"))))

@@ -36,6 +36,7 @@ def table(text):
         ("pairwise", "", {}),
         ("pairwise", "--method dunnett --control placebo", {"method": "dunnett", "control": "placebo"}),
         ("pairwise", "--method dunn", {"method": "dunn"}),
+        ("pairwise", "--method permutation -n 999 --seed 2", {"method": "permutation", "n_resamples": 999, "rng": 2}),
         ("equal-variance", "--method hartley", {"method": "hartley"}),
         ("normality", "--method correlation --alpha 0.1", {"method": "correlation", "alpha": 0.1}),
         ("independence", "--order day", {"order": FRAME.day.rank().to_numpy()}),

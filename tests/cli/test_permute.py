@@ -1,4 +1,4 @@
-"""`oneway permute`, whole, in shards and on a cluster."""
+"""`oneway permute` and other long work: whole, in shards and on a cluster."""
 
 import socket
 import sys
@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import oneway as ow
-from support import ROOT, load
+from support import DATA, ROOT, load
 
 FRAME = pd.read_csv(ROOT / "examples" / "trial.csv")
 SLEEP = "permute examples/trial.csv -y sleep -g arm"
@@ -41,10 +41,21 @@ def test_the_seed_shown_repeats_the_run(oneway):
     assert oneway.json(f"{line} --seed {first['seed']}") == first != oneway.json(line)
 
 
+def test_a_table_has_no_place_for_a_fresh_seed_so_a_note_gives_it(oneway):
+    line = f"{SLEEP} --method monte-carlo --csv"
+    assert oneway(line) == oneway(f"{line} --seed {oneway.err.split()[-1]}")
+
+
+@pytest.mark.parametrize("columns", ["-y pain sleep", "-y 4-5", "--all-numeric"])
+def test_many_responses(oneway, columns):
+    expected = ow.permutation_test(["pain", "sleep"], "arm", data=FRAME, n_resamples=999, rng=3)
+    assert oneway.json(f"permute examples/trial.csv {columns} -g arm -n 999 --seed 3") == expected.to_dict()
+
+
 def test_subsets_share_one_seed_that_is_told(oneway):
     found = oneway.json(f"{SLEEP} --method monte-carlo --by site")
     seed = found["results"][1]["seed"]
-    assert f"is {seed} (--seed)" in oneway.err
+    assert f"Seed {seed}." in oneway(f"{SLEEP} --method monte-carlo --by site --seed {seed}")
     south = FRAME[FRAME.site == "south"]
     assert found["results"][1] == ow.permutation_test(south.sleep, south.arm, method="monte-carlo", rng=seed).to_dict()
 
@@ -66,12 +77,17 @@ RUNS = [
     f"{SLEEP} --method sequential -n 1e5 --stop-after 1e5 --seed 5",
     f"{SLEEP} --method splitting -n 2000 --seed 5",
     "permute examples/etch.csv --method exact --seed 5",
+    f"{SAMPLED} -y pain",
+    f"{SLEEP} -y pain --method monte-carlo -n 30001 --seed 5 --keep-null --statistic welch",
+    f"permute {DATA / 'many_small.csv'} -g 1 --all-numeric --method exact --seed 5",
+    "simulate --means 1,2,3 -n 8 --errors lognormal --tests f,kruskal --seed 5",
+    "simulate --populations 'poisson(2)' 'gamma(3)' -n 6 --n-simulations 9001 --keep-statistics --seed 5",
 ]
 
 
 @pytest.mark.parametrize("line", RUNS)
-@pytest.mark.parametrize("of", [1, 5])
-def test_merged_shards_are_the_whole_run(oneway, line, of):
+def test_merged_shards_are_the_whole_run(oneway, line):
+    of = 5
     for number in range(1, of + 1):
         assert oneway(f"{line} --shard {number}/{of} --workers {number} -o {number}.json") == ""
     parts = " ".join(f"{number}.json" for number in range(of, 0, -1))
@@ -79,7 +95,7 @@ def test_merged_shards_are_the_whole_run(oneway, line, of):
         assert oneway(f"merge {parts} {form}") == oneway(f"{line} --workers 1 {form}")
 
 
-@pytest.mark.parametrize("line", RUNS)
+@pytest.mark.parametrize("line", [*RUNS, "pairwise examples/etch.csv --method permutation --seed 5"])
 def test_a_cluster_gives_the_result_of_one_thread(oneway, dask_client, line):
     address = dask_client.scheduler.address
     before = dask_client.cluster.scheduler.n_tasks

@@ -9,12 +9,14 @@ import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 
 import numpy as np
 import pytest
 
 import oneway as ow
 from oneway._engine import executors, run
+from support import load
 from toy_job import events, toy_job, whole
 
 
@@ -63,6 +65,18 @@ def test_each_block_runs_once_and_joins_in_order(executor, blocks):
 def test_a_task_has_one_thread_unless_more_are_asked_for(executor, log, workers, expected):
     run(toy_job(20, log=log), workers, executor)
     assert {threads for _, threads, _ in events(log, "run")} == {expected}
+
+
+def test_permutation_and_simulation_equal_one_thread(executor):
+    y, g = load("uneven_18")
+    for call in [
+        partial(ow.permutation_test, y, g, method="monte-carlo", n_resamples=3e5, keep_null=True),
+        partial(ow.permutation_test, y, g, method="sequential", n_resamples=1e9, stop_after=300),
+        partial(ow.permutation_test, y, g, method="exact"),
+        partial(ow.permutation_test, *load("many_small"), method="monte-carlo"),
+        partial(ow.simulate, [1, 2, 3], n=6, tests=("f", "welch")),
+    ]:
+        assert call(rng=4, executor=executor) == call(rng=4, workers=1)
 
 
 def test_a_settled_job_stops_after_its_first_blocks(executor):

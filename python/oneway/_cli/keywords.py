@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, get_args, get_origin
 
 from oneway._cli.parser import Arguments, Parser
+from oneway._cli.running import count
 from oneway._errors import DataError, listed
 
 
@@ -90,3 +91,4 @@ def per_group(text: str, data: Any) -> list[float] | dict[Any, float]:
 
 
 CONFIDENCE_LEVEL = Keyword("confidence_level", "of the intervals", {"type": probability, "metavar": "P"})
+N_RESAMPLES = Keyword("n_resamples", "permutations to draw, such as 1e7", {"type": count, "metavar": "N"}, short="-n")

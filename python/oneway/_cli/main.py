@@ -1,15 +1,13 @@
-"""The entry point: finds the commands, runs one, and turns what happens into an exit code."""
+"""The entry point: runs a command, and turns what happens into an exit code."""
 
 import codecs
-import importlib
 import io
 import os
-import pkgutil
 import sys
 import unicodedata
 from collections.abc import Sequence
 
-from oneway._cli import commands
+from oneway._cli.commands import analyses, anova, merge, permute, power, report, sample_size, simulate
 from oneway._cli.messages import messages_on_success, say
 from oneway._cli.parser import Parser, epilog
 from oneway._errors import DataError
@@ -51,10 +49,8 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"oneway {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        if hasattr(module, "register"):
-            module.register(subparsers)
+    for module in (anova, permute, report, analyses, power, sample_size, simulate, merge):
+        module.register(subparsers)
     return parser
 
 

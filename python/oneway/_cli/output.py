@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from oneway._atomic import write_whole
-from oneway._cli.messages import as_options
+from oneway._cli.messages import as_options, note
 from oneway._cli.parser import Arguments, Parser
 from oneway._display import Result, Table
 from oneway._display.render import as_text
@@ -55,8 +55,12 @@ def emit(result: Result, arguments: Arguments) -> None:
         write_output(result._json(), arguments)
     elif form == "csv":
         write_output(as_csv(result._table()), arguments)
+        if (seed := getattr(result, "seed", None)) not in (None, getattr(arguments, "seed", None)):
+            note(f"the seed was {seed}")
     else:
         view = result._view()
+        if view.tables and view.tables[0].footer():
+            note("--csv and --json give every row")
         write_output(as_text(replace(view, notes=list(map(as_options, view.notes)))) + "\n", arguments)
 
 

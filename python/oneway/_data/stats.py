@@ -105,7 +105,9 @@ class GroupStats(Result):
             raise DataError("summaries of different responses cannot be merged")
         levels = as_levels(dict.fromkeys([*self.levels, *other.levels]))
         if twins := [text for text, count in Counter(map(str, levels)).items() if count > 1]:
-            warn(f"groups written {listed(twins)} have labels of two types, such as a date and text, and are kept apart")
+            warn(
+                f"groups written {listed(twins)} have labels of two types, such as a date and text, and are kept apart"
+            )
         if all(sorted_order(part.levels) == list(range(len(part.levels))) for part in (self, other)):
             levels = levels[sorted_order(levels)]
         merged = core.merge(_spread(self, levels), _spread(other, levels))

@@ -47,7 +47,7 @@ class EqualVariance(Result):
 
     statistic: PerResponse
     pvalue: PerResponse
-    df: Any
+    df: tuple[PerResponse, PerResponse] | PerResponse
     uncorrected: float | None
     correction: float | None
     approximate: bool

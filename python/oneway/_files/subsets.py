@@ -21,6 +21,11 @@ class Subsets(Result):
     errors: tuple[str | None, ...]
     n_missing: int
 
+    @property
+    def seed(self) -> int | None:
+        """Every subset that is sampled has the same."""
+        return next((seed for result in self.results if (seed := getattr(result, "seed", None)) is not None), None)
+
     def _rows_of(self, result: Any) -> Table:
         """One subset's rows in the tidy table."""
         table: Table = result._table()
@@ -45,7 +50,8 @@ class Subsets(Result):
         ]
         columns += [repeated("error", self.errors)] if any(self.errors) else []
         title = next(result for result in self.results if result is not None)._view().title
-        return View(f"{title}, by {self.by}", [Table(columns, most_rows=sum(heights))])
+        notes = [] if self.seed is None else [f"Seed {self.seed}."]
+        return View(f"{title}, by {self.by}", [Table(columns, most_rows=sum(heights))], notes)
 
 
 def _shared(model: Column) -> Callable[[Any], str]:

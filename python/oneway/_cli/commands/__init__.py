@@ -1,1 +1,1 @@
-"""A module here adds commands by defining `register(subparsers)`; `anova` is the model."""
+"""Each module adds its commands in `register(subparsers)`. A plain analysis is one more row in `analyses`."""

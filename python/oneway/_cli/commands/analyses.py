@@ -7,6 +7,7 @@ from typing import Any
 from oneway._cli.inputs import add_file_options
 from oneway._cli.keywords import (
     CONFIDENCE_LEVEL,
+    N_RESAMPLES,
     Keyword,
     add_keywords,
     columns,
@@ -18,12 +19,13 @@ from oneway._cli.keywords import (
 )
 from oneway._cli.output import add_output_options, emit
 from oneway._cli.parser import Arguments, Subparsers, add_command
-from oneway._cli.running import count
+from oneway._cli.running import add_run_options, count, resources
 from oneway._cli.subsets import add_by_option, analyse_file, analyse_summary
 from oneway._comparisons import contrast, pairwise
 from oneway._data import group_stats
 from oneway._diagnostics import equal_variance, independence, normality, outliers
 from oneway._display import Result
+from oneway._engine import as_seed
 from oneway._files import FileData
 from oneway._files.rows import FileOutliers, Observations
 from oneway._model import coefficients, effects, residuals
@@ -35,8 +37,8 @@ from oneway._remedies.transform import transformed
 class _Analysis:
     """The command named after `function`. `example` is what follows FILE in its help.
 
-    It takes `many` responses, or one. If it `streams`, it needs only a `GroupStats`, and so constant memory. `call`
-    stands in for a function whose answer has to be tied to the file's lines.
+    It takes `many` responses, or one. If it `streams`, it needs only a `GroupStats`, and so constant memory. If it
+    `draws`, it takes a seed and workers. `call` stands in for a function whose answer is tied to the file's lines.
     """
 
     function: Callable[..., Any]
@@ -45,16 +47,23 @@ class _Analysis:
     keywords: Sequence[Keyword] = ()
     many: bool = False
     streams: bool = False
+    draws: bool = False
     call: Callable[..., Result] | None = None
 
     def run(self, arguments: Arguments) -> None:
+        if not self.draws:
+            emit(self._result(arguments), arguments)
+            return
+        with resources(arguments) as where:
+            emit(self._result(arguments, rng=as_seed(arguments.seed), **where), arguments)
+
+    def _result(self, arguments: Arguments, **running: Any) -> Result:
         def analyse(data: Any) -> Result:
-            return (self.call or self.function)(data, **given(self.keywords, arguments, data))
+            return (self.call or self.function)(data, **given(self.keywords, arguments, data), **running)
 
         if self.streams:
-            emit(analyse_summary(arguments, analyse), arguments)
-        else:
-            emit(analyse_file(arguments, analyse, *columns(self.keywords, arguments)), arguments)
+            return analyse_summary(arguments, analyse)
+        return analyse_file(arguments, analyse, *columns(self.keywords, arguments))
 
 
 def _residuals(data: FileData, kind: Any = "raw") -> Result:
@@ -118,8 +127,10 @@ _ANALYSES = (
         [
             Keyword("method", "games-howell allows unequal variances, dunn compares ranks"),
             Keyword("control", "compare the others with this group only", {"metavar": "LABEL"}, level),
+            N_RESAMPLES,
             CONFIDENCE_LEVEL,
         ],
+        draws=True,
     ),
     _Analysis(
         residuals,
@@ -220,4 +231,7 @@ def register(subparsers: Subparsers) -> None:
         add_file_options(parser, many=analysis.many)
         add_by_option(parser)
         add_keywords(parser, analysis.function, analysis.keywords)
-        add_output_options(parser)
+        if analysis.draws:
+            add_run_options(parser, shards=False)
+        else:
+            add_output_options(parser)

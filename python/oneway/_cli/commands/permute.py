@@ -1,8 +1,7 @@
 """`oneway permute`: the permutation test of a file."""
 
 from oneway._cli.inputs import add_file_options, load_data
-from oneway._cli.keywords import CONFIDENCE_LEVEL, Keyword, add_keywords, columns, given
-from oneway._cli.messages import note
+from oneway._cli.keywords import CONFIDENCE_LEVEL, N_RESAMPLES, Keyword, add_keywords, columns, given
 from oneway._cli.output import emit
 from oneway._cli.parser import Arguments, Subparsers, add_command
 from oneway._cli.running import add_run_options, count, resources, run_job
@@ -16,7 +15,7 @@ from oneway._resampling.result import PermutationTest
 _KEYWORDS = (
     Keyword("statistic", "welch allows unequal variances, kruskal compares ranks, brown-forsythe spreads"),
     Keyword("method", "auto is exact where that is quick, else monte-carlo; splitting reaches a tiny p"),
-    Keyword("n_resamples", "arrangements to draw, such as 1e7", {"type": count, "metavar": "N"}, short="-n"),
+    N_RESAMPLES,
     Keyword(
         "blocks",
         "labels move only within the blocks in this column",
@@ -38,7 +37,7 @@ def register(subparsers: Subparsers) -> None:
         "the permutation test, exact or sampled, of one response or many",
         "oneway permute examples/etch.csv",
         "oneway permute examples/etch.csv --method monte-carlo -n 1e6 --seed 1 --json",
-        "oneway permute examples/trial.csv -y pain -g arm --blocks site --statistic kruskal",
+        "oneway permute examples/trial.csv -y pain sleep -g arm --blocks site --statistic kruskal",
     )
     add_file_options(parser, many=True)
     add_by_option(parser)
@@ -59,5 +58,3 @@ def permute(arguments: Arguments) -> None:
         raise DataError("--shard does not combine with --by; shard each subset's own file")
     with resources(arguments) as where:
         emit(analyse_file(arguments, lambda data: run(job_of(data), **where), *kept), arguments)
-    if arguments.seed is None:
-        note(f"the seed of every sampled subset is {seed} (--seed)")

@@ -24,7 +24,7 @@ def register(subparsers: Subparsers) -> None:
         "plots, tables, checks of the assumptions and advice, as text, HTML, Markdown or JSON",
         "oneway report examples/etch.csv",
         "oneway report examples/etch.csv -o etch.html",
-        "oneway report trial.xlsx -y hours -g site --transform log --order day --seed 1 -o trial.md",
+        "oneway report examples/trial.csv -y pain -g arm --transform log --order day --seed 1 -o trial.md",
     )
     add_file_options(parser)
     analysis = parser.add_argument_group("analysis")
