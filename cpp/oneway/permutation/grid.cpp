@@ -23,19 +23,20 @@ constexpr double kOutlier = 0x1p10;
 std::int64_t nearest(double x) { return static_cast<std::int64_t>(x + std::copysign(0.5, x) * (std::abs(x) < 0x1p52)); }
 
 struct Magnitudes {
-  double largest = 0;
+  double low, high, largest;
   double typical = 0;  // The geometric mean of those that are not 0.
   double origin = 0;   // The value nearest 0.
 
-  explicit Magnitudes(std::span<const double> values) : origin(values[0]) {
+  explicit Magnitudes(std::span<const double> values) : low(values[0]), high(low), origin(low) {
     std::uint64_t logs = 0, count = 0;
     for (const double value : values) {
       const double size = std::abs(value);
-      largest = std::max(largest, size);
+      low = std::min(low, value), high = std::max(high, value);
       if (size < std::abs(origin)) origin = value;
       logs += std::bit_cast<std::uint64_t>(size) >> 44;
       count += size > 0;
     }
+    largest = std::max(-low, high);
     typical = count ? std::bit_cast<double>(logs / count << 44) : 0;
   }
 
@@ -87,8 +88,7 @@ std::optional<Grid> on_measured_grid(std::span<const double> values, const Magni
   const auto length_to = [&](double value) {
     return Length{std::abs(value - sizes.origin), sizes.rounding(value) + sizes.rounding(sizes.origin)};
   };
-  const auto [low, high] = std::minmax_element(values.begin(), values.end());
-  const Length longest = length_to(*high - sizes.origin > sizes.origin - *low ? *high : *low);
+  const Length longest = length_to(sizes.high - sizes.origin > sizes.origin - sizes.low ? sizes.high : sizes.low);
   if (longest.value <= longest.error / 2) return Grid{std::vector<std::int64_t>(values.size())};
   if (!std::isfinite(longest.value)) return std::nullopt;
 

@@ -10,6 +10,7 @@ from oneway._core import exact as core
 from oneway._engine import Job, Outline, Plan, Progress, Tally
 from oneway._machine import require_memory
 from oneway._resampling.arrangements import arrangements, log10_arrangements, refuse_exact
+from oneway._resampling.draws import require_room_for_null
 from oneway._resampling.problem import Problem
 from oneway._resampling.result import Observed, PermutationTest
 
@@ -65,7 +66,7 @@ def job_by_route(
 ) -> Job[PermutationTest]:
     total = arrangements(problem)
     if keep_null:
-        require_memory(8.0 * total, f"keep_null with {total:.3g} arrangements", "leave keep_null off")
+        require_room_for_null(total)
     require_memory(cost.memory, "this exact test", 'use method="monte-carlo"')
     blocks = min(math.ceil(cost.time / max(cost.setup, _SHORTEST_BLOCK)), _MOST_BLOCKS)
     # A count that is rounded up may need one digit more than the total.

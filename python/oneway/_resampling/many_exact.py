@@ -9,8 +9,8 @@ from oneway._core import many as core
 from oneway._engine import Job, Outline, Plan, Progress, Tally
 from oneway._errors import DataError
 from oneway._resampling.adjusted import benjamini_hochberg, step_down
-from oneway._resampling.draws import require_room_for_null
 from oneway._resampling.arrangements import arrangements, refuse_exact
+from oneway._resampling.draws import require_room_for_null
 from oneway._resampling.many import StudyPlan
 from oneway._resampling.problem import Problem
 from oneway._resampling.result import Observed, PermutationTest

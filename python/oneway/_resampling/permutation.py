@@ -172,7 +172,7 @@ def _observe(sample: Sample, problem: Problem, confidence_level: float, statisti
     stats, n_blocks = sample.stats, None
     if len(problem.strata):
         n_blocks = int(np.count_nonzero(np.bincount(problem.strata + 1)[1:]))
-    if problem.statistic == "f" and n_blocks is None:
+    if statistic is None and problem.statistic == "f" and n_blocks is None:
         statistic = anova_table(stats).statistic
     elif statistic is None:
         statistic = observed_statistic(problem.to_core())

@@ -6,7 +6,8 @@ namespace oneway::permutation {
 namespace {
 
 // How many vectors of a row are summed at once, each with two wide sums beside it.
-constexpr std::size_t kAtOnce = kTarget == Isa::avx512 ? 2 : 4, kStrip = kAtOnce * kLanes<std::int16_t>;
+constexpr std::size_t kAtOnce = kTileBatches * kParts < 4 ? kTileBatches * kParts : 4;
+constexpr std::size_t kStrip = kAtOnce * kLanes<std::int16_t>;
 constexpr std::size_t kHalf = kBatch / 2;
 
 // Slots [first, first + kStrip) of a row.
