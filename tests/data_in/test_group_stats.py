@@ -33,6 +33,7 @@ def test_different_responses_do_not_merge():
     [
         ({"n": [3, 2.5]}, "whole number.*'b'"),
         ({"n": 0}, "whole number"),
+        ({"n": 2**52, "mean": range(5000), "levels": None}, "add up"),
         ({"mean": [np.nan, 1]}, "finite.*'a'"),
         ({"sd": [1, -1]}, "not negative.*'b'"),
         ({"sd": [1, 2, 3]}, "one entry per group"),

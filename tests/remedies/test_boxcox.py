@@ -75,3 +75,10 @@ def test_the_edge_of_the_search_is_flagged(criterion, bounds, edge):
 def test_bad_bounds_are_refused(bounds):
     with pytest.raises(ow.DataError, match="bounds"):
         ow.boxcox(Y, G, bounds=bounds)
+
+
+@pytest.mark.parametrize(("criterion", "moves"), [("likelihood", True), ("bartlett", False)])
+def test_a_group_without_spread_is_named(criterion, moves):
+    with pytest.warns(ow.DataWarning, match="group 9 has no spread " + ("yet pulls" if moves else "and is left out")):
+        result = ow.boxcox([*Y, 0.01, 0.01], [*G, 9, 9], criterion)
+    assert (abs(result.lmbda - ow.boxcox(Y, G, criterion).lmbda) > 1e-5) == moves

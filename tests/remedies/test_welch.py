@@ -47,7 +47,7 @@ def test_weighted_anova_is_weighted_least_squares():
 
 
 def test_weights_may_follow_data_that_holds_its_groups():
-    for data in (SAMPLES, ow.group_stats(SAMPLES)):
+    for data in (SAMPLES, ow.group_stats(SAMPLES), pd.DataFrame(map(pd.Series, SAMPLES)).T):
         assert_allclose(ow.weighted_anova(data, [2, 2, 2, 2]).pvalue, ow.anova(SAMPLES).pvalue)
 
 

@@ -101,6 +101,11 @@ def test_json_has_no_nan_or_infinity():
     assert (stored["statistic"], stored["log_pvalue"], stored["groups"]["sd"]) == ("Infinity", "-Infinity", [0, None])
 
 
+def test_times_are_stored_as_text():
+    stats = ow.group_stats([1, 2], np.array(["2020-01-01", "2021-01-01"], "M8[ns]"))
+    assert [level[:10] for level in stats.to_dict()["levels"]] == ["2020-01-01", "2021-01-01"]
+
+
 def test_a_long_table_is_cut_in_print_and_whole_in_a_frame():
     stats = ow.group_stats(np.arange(1000), np.arange(1000) // 2)
     assert "440 more rows" in str(stats) and "440 more rows" in stats._repr_html_()

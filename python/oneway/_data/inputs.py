@@ -76,7 +76,7 @@ def column_of(argument: Any, data: Frame | None, what: str) -> Any:
 def holds_groups(y: Response) -> bool:
     """Whether the data came as one argument, so that the next one cannot be the groups."""
     is_list_of_samples = isinstance(y, list | tuple) and len(y) > 0 and np.ndim(y[0]) > 0
-    return is_list_of_samples or isinstance(y, GroupStats | Sample | Mapping)
+    return is_list_of_samples or isinstance(y, GroupStats | Sample) or columns_of(y) is not None
 
 
 def _columns(data: Frame) -> Mapping[Any, Any]:

@@ -89,6 +89,7 @@ class GroupStats(Result):
         sizes, sds = np.broadcast_to(sizes, means.shape), np.where(sizes == 1, np.nan, sds * np.ones_like(means))
         rules = {
             "n must be a whole number, 1 or more": (sizes >= 1) & (sizes < 2**53) & (sizes == np.floor(sizes)),
+            "n must add up to less than 2**62": np.cumsum(sizes) < 2**62,
             "mean must be finite": np.isfinite(means),
             "sd must be finite and not negative": (sizes == 1) | (np.isfinite(sds) & (sds >= 0)),
         }

@@ -14,6 +14,8 @@ from oneway._types import Floats
 
 def is_missing(value: Any) -> bool:
     """None, NaN, a masked entry, or pandas' NA or NaT."""
+    if type(value) in (int, str):
+        return False
     if value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
         return True
     return isinstance(value, numbers.Number | np.datetime64 | np.timedelta64) and bool(value != value)
@@ -36,7 +38,8 @@ def as_values(response: Any, what: str) -> Floats:
     except ValueError:
         raise DataError(f"the rows of {what} differ in length") from None
     if array.ndim == 0:
-        raise DataError(f"{what} must be a sequence of numbers; got {response!r}")
+        got = repr(response) if response is None or np.isscalar(response) else f"a {type(response).__name__}"
+        raise DataError(f"{what} must be a sequence of numbers; got {got}")
     if array.dtype.kind in "fiub":
         return np.require(array, np.float64, "A")
     if array.dtype.kind in "OUST":

@@ -29,6 +29,10 @@ _MOST_DOUBLINGS = 40
 _MOST_POWER = 1e6
 # A deviance that moves less than this over the whole search does not depend on λ.
 _FLAT = 1e-9
+_WITHOUT_SPREAD = {
+    "likelihood": "yet pulls on λ, the more so the farther it lies from the rest; compare the fit without it",
+    "bartlett": "and is left out",
+}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -150,8 +154,8 @@ def boxcox(
     caveats = []
     if best in bounds:
         caveats.append(f"λ = {best:g} lies at the edge of the search: no power within the bounds is best")
-    if criterion == "bartlett" and (flat := ~(sample.stats.sd > 0)).any():
-        caveats.append(f"group {listed(sample.levels[flat])} has no spread and is left out")
+    if (flat := ~(sample.stats.sd > 0)).any():
+        caveats.append(f"group {listed(sample.levels[flat])} has no spread {_WITHOUT_SPREAD[criterion]}")
     return BoxCox(
         lmbda=best,
         low=low,
