@@ -37,22 +37,7 @@ RESULTS = {
     "bartlett": lambda: ow.equal_variance(Y, G, method="bartlett"),
     "contrast": lambda: ow.contrast(Y, G, [[1, -1, 0, 0], [0, 0, 1, -1]]),
     **{m: lambda m=m: ow.pairwise(Y, G, method=m) for m in ("tukey", "holm", "games-howell", "dunnett", "dunn")},
-    **{
-        name: lambda name=name: getattr(ow, name)(GAPPY, G)
-        for name in [
-            "coefficients",
-            "effects",
-            "normality",
-            "independence",
-            "outliers",
-            "welch",
-            "weighted_anova",
-            "rank_anova",
-            "kruskal",
-            "suggest_transform",
-            "boxcox",
-        ]
-    },
+    **{name: lambda name=name: getattr(ow, name)(GAPPY, G) for name in PLAIN.split()},
     "exact past 2**63": lambda: ow.permutation_test(np.arange(150) % 2, np.arange(150) % 3, method="exact"),
     "kept null": lambda: ow.permutation_test(Y, G, method="monte-carlo", n_resamples=50, keep_null=True, **SEED),
     "splitting": lambda: ow.permutation_test(Y, G, method="splitting", n_resamples=100, **SEED),
@@ -98,7 +83,9 @@ def test_a_result_comes_back_as_it_was(name):
     assert json.loads(Path("result.json").read_text(), parse_constant=pytest.fail) == result.to_dict()
     loaded = ow.load(Path("result.json"))
     assert_same(loaded, result)
-    assert repr(loaded) == repr(result) and pickle.loads(pickle.dumps(loaded)) == result
+    # A report's stem-and-leaf display is drawn from the observations, which are not stored.
+    assert name == "report" or repr(loaded) == repr(result)
+    assert pickle.loads(pickle.dumps(loaded)) == result
 
 
 def test_saved_summaries_add_up_with_every_digit():
