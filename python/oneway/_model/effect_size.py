@@ -1,6 +1,7 @@
 """The interval for the share of variance that the groups explain, by inverting the noncentral F distribution."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -11,6 +12,10 @@ from oneway.distributions._noncentral_f import ncf_cdf
 # An F past which both limits round to 1.
 _OVERWHELMING = 1e100
 _MOST_STEPS = 200
+# SciPy's noncentral F is far quicker than ours, and sound up to this noncentrality and these degrees of freedom.
+# Before SciPy 1.15 it had too few digits anywhere.
+_TAME_NONCENTRALITY = 1000 if np.lib.NumpyVersion(scipy.__version__) >= "1.15.0" else 0
+_TAME_DF = 1e5
 
 
 def explained_share_limits(f: ArrayLike, df1: ArrayLike, df2: ArrayLike, confidence_level: float) -> Floats:
@@ -36,7 +41,7 @@ def _root_noncentrality(below: Floats, f: Floats, df1: Floats, df2: Floats) -> F
         if not len(at):
             break
         now = root[at]
-        miss = special.ndtri(ncf_cdf(f[at], df1[at], df2[at], now**2)) - target[at]
+        miss = special.ndtri(_quick_cdf(f[at], df1[at], df2[at], now**2)) - target[at]
         low[at], high[at] = np.where(miss > 0, now, low[at]), np.where(miss > 0, high[at], now)
         with np.errstate(all="ignore"):
             slope = (miss - previous_miss[at]) / (now - previous[at])
@@ -46,3 +51,13 @@ def _root_noncentrality(below: Floats, f: Floats, df1: Floats, df2: Floats) -> F
         previous[at], previous_miss[at] = now, miss
         at = at[np.abs(root[at] - now) > 1e-8 * now]
     return root
+
+
+def _quick_cdf(f: Floats, df1: Floats, df2: Floats, noncentrality: Floats) -> Floats:
+    table = np.array([f, df1, df2, noncentrality])
+    tame = (noncentrality < _TAME_NONCENTRALITY) & (df1 + df2 < _TAME_DF)
+    cdf = np.full(len(f), np.nan)
+    cdf[tame] = special.ncfdtr(df1[tame], df2[tame], noncentrality[tame], f[tame])
+    if (rest := ~((cdf > 0) & (cdf < 1))).any():
+        cdf[rest] = ncf_cdf(*table[:, rest])
+    return cdf
