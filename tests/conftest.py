@@ -1,9 +1,8 @@
-import logging
-
 import hypothesis
 import pytest
 
 from oneway import _core
+from support import LOOPBACK
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 hypothesis.settings.load_profile("seeded")
@@ -22,13 +21,10 @@ def isa(request):
 def dask_client():
     """Two worker processes on loopback. A worker that dies is replaced."""
     distributed = pytest.importorskip("distributed")
-    sizes = {"n_workers": 2, "threads_per_worker": 1}
-    # Without a dashboard the scheduler still serves its health pages, by default on every interface.
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with (
         # On a busy machine a replacement can be slower than the cluster's own patience.
         pytest.importorskip("dask").config.set({"distributed.deploy.lost-worker-timeout": "10 minutes"}),
-        distributed.LocalCluster(**sizes, **local, silence_logs=logging.CRITICAL) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client

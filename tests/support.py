@@ -1,5 +1,8 @@
 """Data and small tools that many tests share."""
 
+import logging
+import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +12,13 @@ from oneway import _core
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 ETCH = ROOT / "examples" / "etch.csv"
+# For a Dask LocalCluster. Without a dashboard it still serves its health pages, by default on every interface.
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False},
+    "silence_logs": logging.CRITICAL,
+}
 
 
 def load(name):
@@ -29,3 +39,17 @@ def on_every_isa(action):
         return [(_core.select_isa(name), action())[1] for name in _core.available_isas()]
     finally:
         _core.select_isa(before)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def once(condition, action):
+    """Does `action` on another thread as soon as `condition` holds."""
+    thread = threading.Thread(target=lambda: (wait_until(condition), action()))
+    thread.start()
+    return thread

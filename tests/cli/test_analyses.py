@@ -58,6 +58,13 @@ def test_the_command_is_the_function(oneway, command, options, keywords):
     assert f"{ow.load('sites.json')}\n" == oneway(f"{line} --by site")
 
 
+@pytest.mark.parametrize(("command", "column"), [("boxcox", "lmbda"), ("suggest-transform", "slope")])
+def test_a_table_of_subsets_holds_the_answer_and_not_its_workings(oneway, command, column):
+    function = getattr(ow, command.replace("-", "_"))
+    expected = [getattr(function(part.pain, part.arm), column) for _, part in FRAME.groupby("site")]
+    assert [float(row[column]) for row in table(oneway(f"{command} {TRIAL} --by site --csv"))] == expected
+
+
 def test_a_label_that_is_a_number_can_be_named(oneway):
     found = oneway.json("pairwise examples/etch.csv --method dunnett --control 220")
     assert found == ow.pairwise(*load("etch"), method="dunnett", control=220).to_dict()

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import oneway as ow
-from support import DATA, ROOT, load
+from support import DATA, LOOPBACK, ROOT, load, once
 
 FRAME = pd.read_csv(ROOT / "examples" / "trial.csv")
 SLEEP = "permute examples/trial.csv -y sleep -g arm"
@@ -156,6 +156,15 @@ def test_a_scheduler_that_does_not_answer(oneway):
         own.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{own.getsockname()[1]}"
         assert f"cannot reach a Dask scheduler at {address}" in oneway.refusal(f"{SAMPLED} --scheduler {address}")
+
+
+def test_a_scheduler_that_goes_away_mid_run(oneway):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as cluster:
+        closer = once(lambda: cluster.scheduler.n_tasks > 5, cluster.close)
+        message = oneway.refusal(f"{SAMPLED} -n 1e15 --scheduler {cluster.scheduler_address}")
+        closer.join()
+    assert "did not finish the work" in message
 
 
 def test_without_dask_the_extra_is_named(oneway, monkeypatch):

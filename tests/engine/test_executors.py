@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import signal
 import threading
-import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -16,7 +15,7 @@ import pytest
 
 import oneway as ow
 from oneway._engine import executors, run
-from support import load
+from support import load, once, wait_until
 from toy_job import events, toy_job, whole
 
 
@@ -40,20 +39,6 @@ def executor(request):
 @pytest.fixture
 def log(tmp_path):
     return str(tmp_path / "log")
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
-def once(condition, action):
-    """Does `action` on another thread as soon as `condition` holds."""
-    thread = threading.Thread(target=lambda: (wait_until(condition), action()))
-    thread.start()
-    return thread
 
 
 @pytest.mark.parametrize("blocks", [1, 2, 7, 1000])

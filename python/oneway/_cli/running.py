@@ -5,7 +5,7 @@ import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -77,8 +77,22 @@ def run_job(arguments: Arguments, make_job: Callable[[], Job[Result]]) -> None:
 @contextmanager
 def resources(arguments: Arguments) -> Iterator[dict[str, Any]]:
     """The keyword arguments `workers`, `executor` and `progress`, with a connection that lasts as long as the block."""
-    with nullcontext() if arguments.scheduler is None else _connected(arguments.scheduler) as executor:
-        yield {"workers": arguments.workers, "executor": executor, "progress": arguments.progress}
+    where = {"workers": arguments.workers, "executor": None, "progress": arguments.progress}
+    if arguments.scheduler is None:
+        yield where
+    else:
+        with _without_logs(), _connected(arguments.scheduler) as client:
+            yield where | {"executor": client}
+
+
+@contextmanager
+def _without_logs() -> Iterator[None]:
+    """Dask logs a traceback for each failure that it also raises."""
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 @contextmanager
@@ -90,8 +104,6 @@ def _connected(address: str) -> Iterator[Any]:
         raise ImportError("--scheduler needs the dask extra: pip install 'oneway[dask]'") from None
     if not address.strip():
         raise DataError("--scheduler needs an address, such as tcp://head:8786")
-    # Dask logs a traceback for each failure that it also raises.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = Client(address, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
@@ -101,5 +113,8 @@ def _connected(address: str) -> Iterator[Any]:
             say("note", f"{address} has no worker yet; waiting for one")
         try:
             yield client
-        except (CancelledError, CommClosedError, KilledWorker) as error:
+        except Exception as error:
+            # Once the scheduler is gone, what Dask raises depends on the call that finds out.
+            if client.status == "running" and not isinstance(error, CancelledError | CommClosedError | KilledWorker):
+                raise
             raise DataError(f"the cluster at {address} did not finish the work: {error}") from None

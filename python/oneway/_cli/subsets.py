@@ -30,9 +30,7 @@ def analyse_file(arguments: Arguments, analyse: Callable[[FileData], Result], *k
     return analyse_subsets(by, data._subsets(by), analyse, int((data._column(by).codes < 0).sum()))
 
 
-def analyse_summary(
-    arguments: Arguments, analyse: Callable[[GroupStats], Result], kind: type[Subsets] = Subsets
-) -> Result:
+def analyse_summary(arguments: Arguments, analyse: Callable[[GroupStats], Result]) -> Result:
     """The same in constant memory, for an analysis that needs only the groups' statistics."""
     request = file_request(arguments, arguments.by)
     if arguments.by is None:
@@ -41,7 +39,7 @@ def analyse_summary(
         return analyse(stats)
     subsets, n_missing = summarise_subsets(request)
     note_guesses(request)
-    return analyse_subsets(arguments.by, subsets, analyse, n_missing, kind)
+    return analyse_subsets(arguments.by, subsets, analyse, n_missing)
 
 
 def analyse_subsets(
@@ -49,7 +47,6 @@ def analyse_subsets(
     subsets: Iterable[tuple[Any, Data]],
     analyse: Callable[[Data], Result],
     n_missing: int,
-    kind: type[Subsets] = Subsets,
 ) -> Subsets:
     """A subset that fails has its error in the table; only if all fail does the command."""
     levels, results, errors = [], [], []
@@ -63,7 +60,7 @@ def analyse_subsets(
         raise DataError(f"no subset can be analysed; {cause}")
     if n_missing:
         warn(f"{plural(n_missing, 'row')} with no {by} left out")
-    return kind(by, as_levels(levels), tuple(results), tuple(errors), n_missing)
+    return Subsets(by, as_levels(levels), tuple(results), tuple(errors), n_missing)
 
 
 def _attempt(analyse: Callable[[Data], Result], data: Data, name: str) -> tuple[Result | None, str | None]:

@@ -51,6 +51,10 @@ class Result:
         """What `to_frame` holds."""
         return self._view().tables[0]
 
+    def _tidy(self) -> Table:
+        """Its rows in a table of many such results."""
+        return self._table()
+
     def __post_init__(self) -> None:
         for value in vars(self).values():
             _freeze(value)

@@ -4,10 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from oneway._display import Column, Result, Table, View, p_value
-from oneway._model import Anova
 from oneway._types import Levels
 
 
@@ -26,13 +23,8 @@ class Subsets(Result):
         """Every subset that is sampled has the same."""
         return next((seed for result in self.results if (seed := getattr(result, "seed", None)) is not None), None)
 
-    def _rows_of(self, result: Any) -> Table:
-        """One subset's rows in the tidy table."""
-        table: Table = result._table()
-        return table
-
     def _view(self) -> View:
-        tables = [Table([]) if result is None else self._rows_of(result) for result in self.results]
+        tables = [Table([]) if result is None else result._tidy() for result in self.results]
         heights = [len(table.columns[0].values) if table.columns else 1 for table in tables]
 
         def repeated(name: str, values: Iterable[Any]) -> Column:
@@ -60,19 +52,3 @@ def _shared(model: Column) -> Callable[[Any], str]:
         return model.write
     write = p_value if model.name.startswith("pvalue") else model.write
     return lambda value: "" if value is None else write(value)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class AnovaSubsets(Subsets):
-    """A row for each subset, or for each of its responses."""
-
-    def _rows_of(self, result: Anova) -> Table:
-        numbers = {
-            "n": result.groups.n.sum(axis=0),
-            "n_missing": result.n_missing,
-            "df_between": result.df[0],
-            "df_within": result.df[1],
-            **{name: getattr(result, name) for name in ("statistic", "pvalue", "r_squared", "omega_squared")},
-        }
-        names = [] if result.responses is None else [Column.of_labels("response", result.responses)]
-        return Table(names + [Column(name, np.atleast_1d(values)) for name, values in numbers.items()])

@@ -102,6 +102,17 @@ class Anova(Result):
     def _table(self) -> Table:
         return self._by_source() if self.responses is None else self._by_response(self.responses)
 
+    def _tidy(self) -> Table:
+        numbers = {
+            "n": self.groups.n.sum(axis=0),
+            "n_missing": self.n_missing,
+            "df_between": self.df[0],
+            "df_within": self.df[1],
+            **{name: getattr(self, name) for name in ("statistic", "pvalue", "r_squared", "omega_squared")},
+        }
+        names = [] if self.responses is None else [Column.of_labels("response", self.responses)]
+        return Table(names + [Column(name, np.atleast_1d(values)) for name, values in numbers.items()])
+
     def _by_source(self) -> Table:
         return Table(
             [

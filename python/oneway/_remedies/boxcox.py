@@ -83,8 +83,11 @@ class BoxCox(Result):
         best, low, high = (f"{power:z.{decimals}f}" for power in (self.lmbda, self.low, self.high))
         return f"λ = {best}, {percent(self.confidence_level)} interval {low} to {high}"
 
+    def _tidy(self) -> Table:
+        return one_row(*((name, getattr(self, name)) for name in ("lmbda", "low", "high", "suggested")))
+
     def _view(self) -> View:
-        table = one_row(*((name, getattr(self, name)) for name in ("lmbda", "low", "high", "suggested")))
+        table = self._tidy()
         verdict = "holds 1: no transformation is needed" if self.low <= 1 <= self.high else "leaves out 1"
         notes = [f"The {percent(self.confidence_level)} interval {verdict}."]
         if self.offset:

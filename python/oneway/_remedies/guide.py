@@ -60,6 +60,10 @@ class TransformGuide(Result):
     caveats: tuple[str, ...]
     n_missing: int
 
+    def _tidy(self) -> Table:
+        numbers = [Column(name, [getattr(self, name)]) for name in ("slope", "slope_se", "lmbda")]
+        return Table([*numbers, Column.of_labels("suggested", [self.suggested])])
+
     def _view(self) -> View:
         columns = [Column(name, getattr(self, name)) for name in ("mean", "sd", *_RATIOS)]
         line = f"Slope of log sd on log mean: {number(self.slope)} (se {number(self.slope_se)})"

@@ -7,7 +7,6 @@ from oneway._cli.keywords import CONFIDENCE_LEVEL, add_keywords, given
 from oneway._cli.output import add_output_options, emit
 from oneway._cli.parser import Arguments, Subparsers, add_command
 from oneway._cli.subsets import add_by_option, analyse_summary
-from oneway._files.subsets import AnovaSubsets
 from oneway._model.anova import anova
 
 
@@ -28,4 +27,4 @@ def register(subparsers: Subparsers) -> None:
 
 def run(arguments: Arguments) -> None:
     analyse = partial(anova, **given([CONFIDENCE_LEVEL], arguments, None))
-    emit(analyse_summary(arguments, analyse, AnovaSubsets), arguments)
+    emit(analyse_summary(arguments, analyse), arguments)
