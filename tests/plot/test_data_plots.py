@@ -67,6 +67,11 @@ def test_each_observation_is_drawn_once_beside_its_own_group():
     assert len(set(x)) == 5
 
 
+def test_jitter_is_spread_out_when_the_groups_take_turns():
+    x = points(ow.plot.box(np.arange(105.0), np.arange(105) % 21))[0]
+    assert np.ptp(x.reshape(5, 21), axis=0).min() > 0.25
+
+
 @pytest.mark.parametrize("kind", ["raw", "semistudentized", "studentized", "deleted", "rstudent"])
 def test_residuals_of_each_kind_against_the_fitted_values(kind):
     x, y = points(ow.plot.residuals(Y, G, kind=kind))

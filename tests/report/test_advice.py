@@ -81,7 +81,8 @@ def test_a_typo_is_named_and_kept_and_not_hidden_by_a_transformation():
     y[7] *= 10
     result = ow.report(y, g)
     assert result.outlier_rows.tolist() == [7]
-    assert (result.n_used, result.advised_transform) == (20, None)
+    assert (result.n_used, result.advised_transform, result.advised_test) == (20, None, "kruskal")
+    assert "Unlike the F test, it finds a difference" in said(result)
     assert "row 7 (from 0). Nothing was dropped. Look for a mistake" in said(result)
 
 

@@ -80,6 +80,11 @@ def test_constant_groups_are_explained(second, words):
     assert words in result.advice[0]
 
 
+def test_means_under_a_large_offset_can_be_told_apart():
+    text = str(ow.report({"a": 1e9 + np.array([1, 2, 3]), "b": 1e9 + np.array([4, 5, 7.5])}))
+    assert "1000000002 " in text and "1000000005.5 " in text
+
+
 def test_very_many_groups_are_not_compared_in_pairs():
     result = ow.report(np.random.default_rng(0).normal(size=900), np.arange(900) % 300, n_resamples=9)
     assert result.pairwise is None

@@ -98,7 +98,8 @@ def test_the_page_holds_its_plots_and_loads_nothing(tmp_path, capsys):
         assert image["alt"] and pixels.std() > 10
     assert not re.search(r"href=|url\(|@import|<script|<link|https?:", source)
     assert f"oneway {ow.__version__}, seed 77" in page.text
-    assert "2.883e-09" in page.text
+    assert "p = 2.883e-09). The groups" in page.text
+    assert source.startswith("<!DOCTYPE html>")
 
 
 def test_users_text_stays_text_in_every_form():
@@ -115,6 +116,14 @@ def test_users_text_stays_text_in_every_form():
     assert r"| \$5 or \$10 \| {{ 7 \* 7 }} |" in markdown
     assert SCRIPT in str(result)
     assert "\x1b" not in str(result) + markdown
+
+
+def test_characters_without_a_font_draw_one_warning():
+    with pytest.warns(ow.DataWarning, match="constant"):
+        result = ow.report({"\U00013000\U00013001": [1, 1], "\U00013002": [2, 2]})
+    with pytest.warns(ow.DataWarning, match="no installed font") as caught:
+        assert "\U00013000\U00013001" in result.to_html()
+    assert len(caught) == 1
 
 
 def test_a_tiny_p_is_never_shown_as_zero():

@@ -22,12 +22,17 @@ class Box(NamedTuple):
     high: float
 
 
+def rows_by_group(codes: Codes) -> Ints:
+    """The rows, a group at a time, each group's in their own order."""
+    return sorted_rows(codes.astype(float), thread_count())
+
+
 def sorted_by_group(values: Floats, codes: Codes, groups: int) -> list[Floats]:
     """Each group's values in rising order, without those that are not finite."""
     kept = np.isfinite(values) & (codes >= 0)
     values, codes = values[kept], codes[kept]
     ends = np.cumsum(np.bincount(codes, minlength=groups))
-    return [np.sort(part) for part in np.split(values[sorted_rows(codes.astype(float), thread_count())], ends[:-1])]
+    return [np.sort(part) for part in np.split(values[rows_by_group(codes)], ends[:-1])]
 
 
 def box_of(ordered: Floats) -> Box:

@@ -23,10 +23,10 @@ _SCALE_READINGS = {
 def advise(findings: Findings) -> tuple[str, ...]:
     """What was found, what is in doubt, and what to do, a paragraph each."""
     if math.isnan(findings.anova.statistic):
-        return (f"Every value of {findings.response} is the same, so there is nothing to compare.",)
+        return (f"Every value of {findings._subject} is the same, so there is nothing to compare.",)
     if math.isinf(findings.anova.statistic):
         return (
-            f"The groups differ, but {findings.response} is constant within each, so there is no error to test the "
+            f"The groups differ, but {findings._subject} is constant within each, so there is no error to test the "
             "differences against. Check that the values are separate measurements and not copies of one, that they "
             "are not rounded too coarsely, and that the right columns were chosen.",
         )
@@ -41,7 +41,7 @@ def _is_significant(findings: Findings, pvalue: float) -> bool:
 def _scale(findings: Findings) -> Iterator[str]:
     if findings.transform != "none" or findings.offset:
         reading = _SCALE_READINGS.get(str(findings.transform), "")
-        yield f"Every result here is for {findings._scale.of(findings.response)}.{reading}"
+        yield f"Every result here is for {findings._scale.of(findings._subject)}.{reading}"
 
 
 def _finding(findings: Findings) -> Iterator[str]:
@@ -88,15 +88,16 @@ def _variance(findings: Findings) -> Iterator[str]:
             constant = listed(test.groups.levels[test.groups.sd == 0])
             yield f"Equal variance is in doubt: group {constant} does not vary at all."
         else:
+            cause = " The outlying data named below would explain that." * (findings.advised_test == "kruskal")
             yield (
                 f"Equal variance is in doubt: the largest standard deviation is {rough(ratio)} times the smallest "
-                f"({test.method.title()} {p_phrase(test)})."
+                f"({test.method.title()} {p_phrase(test)}).{cause}"
             )
 
 
 def _normality(findings: Findings) -> Iterator[str]:
     if "normality" in findings.doubts:
-        cause = " Unequal spreads alone can cause that." if "variance" in findings.doubts else ""
+        cause = " Unequal spreads alone can cause that." * (findings.advised_test == "welch")
         yield f"The residuals do not look normal ({normality_test(findings)} {p_phrase(findings.normality)}).{cause}"
 
 
@@ -125,7 +126,7 @@ def _transformation(findings: Findings) -> Iterator[str]:
     else:
         outcome = "of spread, normality and outliers all pass"
     yield (
-        f"Analyse {Scale(how, offset).of(findings.response)}: on that scale the checks {outcome}. "
+        f"Analyse {Scale(how, offset).of(findings._subject)}: on that scale the checks {outcome}. "
         f"Rerun with {flags} (in Python, {arguments})."
     )
 
@@ -177,7 +178,7 @@ def _no_doubt(findings: Findings) -> Iterator[str]:
         "outliers": findings.outliers,
     }
     if unchecked := [name for name, check in checks.items() if check is None]:
-        yield f"These data allow no check of {joined(unchecked)}, so the F test rests on assumptions that are untested."
+        yield f"These data are too few to check {joined(unchecked)}, so the F test rests on untested assumptions."
         return
     weak = " Groups this small give the checks little power, so look at the residuals too."
     yield (

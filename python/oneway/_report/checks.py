@@ -56,6 +56,15 @@ class Checks:
                 return test
         return None
 
+    def outliers_explain_spread(self, sample: Sample) -> bool:
+        """Whether the spreads would pass without the outliers. They are set aside for this question alone."""
+        if self.outliers is None or self.outliers.n_outliers == 0:
+            return False
+        values = sample.values.copy()
+        values[self.outliers.index[: self.outliers.n_outliers]] = np.nan
+        rest = Checks.of(sample.with_values(values), self.alpha, Attempts())
+        return rest.bartlett is not None and rest.variance_evidence is None
+
     @property
     def doubts(self) -> tuple[str, ...]:
         found = {

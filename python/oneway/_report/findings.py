@@ -8,13 +8,12 @@ import numpy as np
 
 from oneway._comparisons import Pairwise, pairwise
 from oneway._comparisons.pairwise import Method
-from oneway._core.order import sorted_rows
 from oneway._data import GroupStats, Sample
 from oneway._diagnostics import EqualVariance, Independence, Normality, Outliers, independence
+from oneway._diagnostics.order_statistics import rows_by_group
 from oneway._display import Result
 from oneway._errors import DataError
 from oneway._files import FileData
-from oneway._machine import thread_count
 from oneway._model import Anova, anova
 from oneway._remedies import BoxCox, Kruskal, Welch, kruskal, welch
 from oneway._report.attempts import Attempts
@@ -86,6 +85,11 @@ class Findings(Result):
         return Checks(*tests, self.groups, 1 - self.confidence_level)
 
     @property
+    def _subject(self) -> str:
+        """The response, in a sentence."""
+        return "the response" if self.response == "response" else self.response
+
+    @property
     def _scale(self) -> Scale:
         return Scale(self.transform, self.offset)
 
@@ -113,7 +117,7 @@ def gather(
     }
     results = {name: attempts.run(name, analysis) for name, analysis in analyses.items()}
     remedy = find_remedy(original, scale, checks, results["boxcox"])
-    test, method = _advised_methods(checks.doubts, sample.stats)
+    test, method = _advised_methods(checks, sample)
     if method is not None and results["pairwise"] is not None:
         results["advised_pairwise"] = attempts.run(
             "advised_pairwise", lambda: _compare(sample, method, confidence_level)
@@ -156,10 +160,11 @@ def _row_numbers(sample: Sample, index: Ints) -> Ints:
     return sample.rows[index] if isinstance(sample, FileData) else index
 
 
-def _advised_methods(doubts: tuple[str, ...], stats: GroupStats) -> tuple[str, Method | None]:
+def _advised_methods(checks: Checks, sample: Sample) -> tuple[str, Method | None]:
     """The test to read on this scale, and the comparisons that go with it if they are not Tukey's."""
+    doubts, stats = checks.doubts, sample.stats
     if "variance" in doubts:
-        return "welch", "games-howell"
+        return ("kruskal", "dunn") if checks.outliers_explain_spread(sample) else ("welch", "games-howell")
     if "outliers" in doubts and stats.n.min() < LARGE_GROUP:
         return "kruskal", "dunn"
     if "normality" in doubts and stats.n.min() < LARGE_GROUP:
@@ -176,7 +181,7 @@ def _compare(sample: Sample, method: Method, confidence_level: float) -> Pairwis
 def _independence(sample: Sample, times: Floats | None) -> Independence:
     if times is None:
         values, codes = sample.values[sample.used], sample.codes[sample.used]
-        rows = sorted_rows(codes.astype(float), thread_count())
+        rows = rows_by_group(codes)
         same_group = codes[rows[1:]] == codes[rows[:-1]]
         earlier, later = values[rows[:-1]][same_group], values[rows[1:]][same_group]
         if (later >= earlier).all() != (later <= earlier).all():

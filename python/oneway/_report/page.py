@@ -11,8 +11,8 @@ from oneway._report.pictures import pictures
 from oneway._report.sections import provenance, sections, title
 from oneway.plot._canvas import from_extra
 
-# A browser would break a line between an option's hyphens.
-_OPTION = re.compile(r"(--(?:transform|offset) [-+.\w]+|--order)")
+# A browser would break a line at the hyphen of an option or an exponent.
+_UNBROKEN = re.compile(r"(--(?:transform|offset) [-+.\w]{1,20}|--order|\d(?:\.\d{1,5})?e-\d{1,9})")
 
 
 def require_extra() -> None:
@@ -24,7 +24,7 @@ def as_page(findings: Findings, advice: Sequence[str]) -> str:
     require_extra()
     jinja = from_extra("jinja2")
     environment = jinja.Environment(autoescape=True, undefined=jinja.StrictUndefined, trim_blocks=True)
-    environment.filters |= {"label": label, "table": html_table, "split_at_options": _OPTION.split}
+    environment.filters |= {"label": label, "table": html_table, "around_unbroken": _UNBROKEN.split}
     template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     page: str = template.render(
         title=title(findings),

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from oneway import plot
 from oneway._data import Sample
+from oneway._errors import warn
 from oneway._report.attempts import Attempts
 from oneway._report.findings import Findings
 from oneway._report.sections import MOST_PAIRS
@@ -25,6 +27,7 @@ _ARRANGEMENTS = 9_999
 # Past this many rows the arrangements are slow to draw, and their histogram is the F curve.
 _MOST_PERMUTED = 10_000
 _LEAST_FOR_HISTOGRAM = 50
+_NO_FONT = "no installed font has some characters of the labels, so the plots show boxes for them; the tables do not"
 
 
 class _Plan(NamedTuple):
@@ -46,8 +49,12 @@ def pictures(findings: Findings) -> list[Picture]:
     if findings._sample is None:
         return [Picture("data", "The plots need the observations, which a report loaded from JSON lacks.", None)]
     # The page has its own look, whatever the caller's settings.
-    with from_extra("matplotlib.style").context(["default", _STYLE]):
-        return [_picture(plan) for plan in _plans(findings, findings._sample)]
+    with from_extra("matplotlib.style").context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
+        drawn = [_picture(plan) for plan in _plans(findings, findings._sample)]
+    # Matplotlib warns once for each character that it has no font for.
+    for message in dict.fromkeys(_NO_FONT if "Glyph" in str(w.message) else str(w.message) for w in caught):
+        warn(message)
+    return drawn
 
 
 def _picture(plan: _Plan) -> Picture:
@@ -101,7 +108,7 @@ def _assumption_plans(findings: Findings, sample: Sample) -> Iterator[_Plan]:
     yield plan(caption, partial(plot.spread, sample, log=bool(is_positive)))
     if findings.boxcox is not None and findings._checks.doubts:
         caption = (
-            f"How well each power of {findings.response} fits: 1 is no change, ½ the square root, 0 the logarithm."
+            f"How well each power of {findings._subject} fits: 1 is no change, ½ the square root, 0 the logarithm."
         )
         yield plan(caption, partial(plot.boxcox, findings.boxcox))
 

@@ -1,11 +1,13 @@
 """The tables and notes of a report, for every medium."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from oneway._comparisons import Pairwise
 from oneway._comparisons.result import PROCEDURE_NAMES, coverage_note
+from oneway._data import GroupStats
 from oneway._display import Column, Table, View, number, p_value, percent, plural
 from oneway._report.findings import Findings
 from oneway._report.scale import Scale
@@ -14,6 +16,7 @@ from oneway._report.words import ANALYSES, normality_test, p_text, rough, rows_p
 MOST_PAIRS = 15
 _MOST_GROUPS = 100
 _LEAST_EXTREMES = 3
+_MOST_SPELLED = 10**18
 _ASSUMES = {
     "anova": "normal errors of one variance",
     "permutation": "errors of one shape",
@@ -58,14 +61,26 @@ def _remarks(findings: Findings, *names: str) -> list[str]:
 
 def _data(findings: Findings) -> View:
     stats = findings.groups
-    columns = [Column(name, getattr(stats, name), _unless_nan) for name in ("n", "mean", "sd")]
     used = f"{plural(findings.n_used, 'observation')} used, in {len(stats.levels):,} groups; "
     if findings.n_missing:
         where = rows_phrase(findings, findings.missing_rows, findings.n_missing)
         used += f"{findings.n_missing:,} left out for a missing value or label: {where}."
     else:
         used += "none left out."
-    return View("Data", [Table([Column.of_labels(findings.group, stats.levels), *columns], "", _MOST_GROUPS)], [used])
+    return View("Data", [_by_group(findings, stats, "mean", Column("sd", stats.sd, _unless_nan))], [used])
+
+
+def _by_group(findings: Findings, stats: GroupStats, mean: str, last: Column) -> Table:
+    columns = [Column("n", stats.n), Column(mean, stats.mean, _writer(stats)), last]
+    return Table([Column.of_labels(findings.group, stats.levels), *columns], most_rows=_MOST_GROUPS)
+
+
+def _writer(stats: GroupStats) -> Callable[[Any], str]:
+    """For values on the response's scale. Under a large offset, six digits would make them all look alike."""
+    size = float(np.abs(stats.mean).max())
+    spread = max(float(np.nan_to_num(stats.sd).max()), float(np.ptp(stats.mean / 2)))
+    digits = next((digits for digits in range(6, 15) if size <= spread * 10 ** (digits - 4)), 15) if spread else 6
+    return lambda value: f"{value:z.{digits}g}"
 
 
 def _unless_nan(value: Any) -> str:
@@ -90,7 +105,8 @@ def _tests(findings: Findings) -> View:
         )
     if (test := findings.permutation) is not None:
         if test.method == "exact":
-            notes.append(f"The permutation p is exact, over all {rough(test.n_resamples)} arrangements.")
+            total = f"{test.n_resamples:,} " if test.n_resamples < _MOST_SPELLED else ""
+            notes.append(f"The permutation p is exact, over all {total}arrangements.")
         else:
             bound = "; none reached the observed F, so it is only a bound" if test.count == 0 else ""
             notes.append(f"The permutation p is from {plural(test.n_resamples, 'random arrangement')}{bound}.")
@@ -133,7 +149,7 @@ def _assumptions(findings: Findings) -> View:
     if not findings.has_order and findings.independence is not None:
         notes.append("Independence was checked in the order of the rows; --order (order=) gives that of collection.")
     if (best := findings.boxcox) is not None:
-        subject = Scale("none", best.offset).of(findings.response)
+        subject = Scale("none", best.offset).of(findings._subject)
         notes.append(f"The best Box-Cox power of {subject} is {best._estimate()}.")
     notes += _remarks(findings, "equal_variance", "bartlett", "normality", "independence", "boxcox")
     return View("Assumptions", [table], notes)
@@ -148,7 +164,7 @@ def _outliers(findings: Findings) -> View:
     columns = [
         Column(unit, findings.farthest_rows[shown], str),
         Column.of_labels(findings.group, found.group[shown]),
-        Column("value", found.value[shown]),
+        Column("value", found.value[shown], _writer(findings.groups)),
         Column("rstudent", found.statistic[shown]),
         Column("pvalue", found.pvalue_bonferroni[shown], p_value),
     ]
@@ -181,4 +197,6 @@ def _comparisons(findings: Findings, name: str) -> View:
     ]
     advised = " (advised on this scale)" if name == "advised_pairwise" else ""
     heading = f"Comparisons: {PROCEDURE_NAMES[result.method]}{advised}"
-    return View(heading, [result._group_table(), Table(columns, caption)], notes)
+    letters = Column.of_labels("letters", [] if result.letters is None else result.letters)
+    groups = _by_group(findings, result.groups, "mean rank" if result.method == "dunn" else "mean", letters)
+    return View(heading, [groups, Table(columns, caption)], notes)

@@ -19,6 +19,8 @@ _SHOWN_SHARE = 0.998
 _LEAST_WIDTH = 1 / 3
 _COMPARED_WITH_F = ("f", "rank", "weighted", "brown-forsythe", "levene", "permutation")
 _MARK = "C3"
+# A share of the axes, which leaves the legend clear.
+_MARK_HEIGHT = 0.7
 
 
 def distribution(
@@ -81,8 +83,8 @@ def distribution(
         top = max(top, density.max())
     for name, value in marks.items():
         entries[f"{name} {value:.4g}"] = _mark(ax, value, edge, {"color": _MARK} if name == "observed" else GUIDE)
-    ax.set(xlim=(0, edge), ylim=(0, 1.1 * top))
-    add_legend(ax, list(entries.values()), list(entries), loc="upper right", frameon=True, edgecolor="none")
+    ax.set(xlim=(0, edge), ylim=(0, 1.25 * top))
+    add_legend(ax, list(entries.values()), list(entries), loc="upper right")
     name_axes(ax, drawn.name, "density", drawn.title)
     return ax
 
@@ -124,5 +126,5 @@ def _simulated(result: Simulation, test: str | None) -> _Distribution:
 
 def _mark(ax: Axes, value: float, edge: float, style: dict[str, Any]) -> Any:
     if value <= edge:
-        return ax.axvline(value, **style)
+        return ax.axvline(value, ymax=_MARK_HEIGHT, **style)
     return ax.plot([0.975], [0.06], ">", color=style["color"], markersize=8, transform=ax.transAxes)[0]

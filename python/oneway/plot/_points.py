@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from oneway._diagnostics.order_statistics import rows_by_group
 from oneway._types import Codes, Floats
 from oneway.plot._canvas import DATA, Axes, Style
 from oneway.plot._labels import oriented
@@ -35,5 +36,6 @@ def _cells(values: Floats) -> Any:
 
 def strip(ax: Axes, axis: Literal["x", "y"], codes: Codes, values: Floats) -> None:
     """Points beside their group's place. Steps of the golden ratio spread them evenly, and the same way each time."""
-    jitter = 2 * _JITTER * ((np.arange(len(codes)) * _GOLDEN + 0.5) % 1 - 0.5)
+    jitter = np.empty(len(codes))
+    jitter[rows_by_group(codes)] = 2 * _JITTER * ((np.arange(len(codes)) * _GOLDEN + 0.5) % 1 - 0.5)
     scatter(ax, *oriented(axis, np.where(codes >= 0, codes + jitter, np.nan), values))
