@@ -4,6 +4,7 @@ import ast
 from argparse import ArgumentTypeError
 from typing import Any
 
+from oneway._cli.keywords import name_or_number
 from oneway._cli.messages import note
 from oneway._cli.output import protect
 from oneway._cli.parser import Arguments, Parser
@@ -57,7 +58,9 @@ def add_simulation_options(parser: Parser) -> None:
     model.add_argument("-y", "--response", metavar="COLUMN", help="of --pilot")
     model.add_argument("-g", "--group", metavar="COLUMN", help="of --pilot")
     model.add_argument("--autocorrelation", type=float, default=0, metavar="R", help="of AR(1) errors within groups")
-    model.add_argument("--transform", type=_transform, metavar="HOW", help=f"a Box-Cox λ, or {', '.join(TRANSFORMS)}")
+    model.add_argument(
+        "--transform", type=name_or_number, metavar="HOW", help=f"a Box-Cox λ, or {', '.join(TRANSFORMS)}"
+    )
     model.add_argument("--n-simulations", type=count, default=100_000, metavar="B", help="data sets (default 1e5)")
     model.add_argument(
         "--n-resamples", type=count, default=999, metavar="B", help="for the permutation test (default 999)"
@@ -84,13 +87,6 @@ def _errors(arguments: Arguments) -> Any:
     for guess in data.notes:
         note(guess)
     return residuals(data)
-
-
-def _transform(text: str) -> str | float:
-    try:
-        return float(text)
-    except ValueError:
-        return text
 
 
 def _distribution(text: str) -> Any:

@@ -88,7 +88,8 @@ def _variance(findings: Findings) -> Iterator[str]:
             constant = listed(test.groups.levels[test.groups.sd == 0])
             yield f"Equal variance is in doubt: group {constant} does not vary at all."
         else:
-            cause = " The outlying data named below would explain that." * (findings.advised_test == "kruskal")
+            is_stray = findings.advised_test == "kruskal" and findings.advised_transform is None
+            cause = " The outlying data named below would explain that." * is_stray
             yield (
                 f"Equal variance is in doubt: the largest standard deviation is {rough(ratio)} times the smallest "
                 f"({test.method.title()} {p_phrase(test)}).{cause}"

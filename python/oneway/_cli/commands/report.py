@@ -1,10 +1,10 @@
 """`oneway report`: the whole analysis of a file, with advice."""
 
 from oneway._cli.inputs import add_file_options, load_data
+from oneway._cli.keywords import name_or_number, probability
 from oneway._cli.output import output_path, write_output
 from oneway._cli.parser import Arguments, Subparsers, add_command
 from oneway._cli.running import count, seed
-from oneway._errors import require_probability
 from oneway._report import report
 from oneway._report.page import require_extra
 from oneway._report.report import form_of
@@ -30,7 +30,7 @@ def register(subparsers: Subparsers) -> None:
     analysis = parser.add_argument_group("analysis")
     analysis.add_argument(
         "--transform",
-        type=_transformation,
+        type=name_or_number,
         metavar="HOW",
         help="log, sqrt, freeman-tukey, reciprocal, reciprocal-sqrt, arcsine, or a Box-Cox power such as -0.5",
     )
@@ -38,7 +38,7 @@ def register(subparsers: Subparsers) -> None:
     analysis.add_argument("--order", metavar="COLUMN", help="run numbers or ISO dates (default: the order of the rows)")
     analysis.add_argument(
         "--confidence-level",
-        type=float,
+        type=probability,
         default=0.95,
         metavar="P",
         help="of the intervals; tests are judged at 1 - P (default 0.95)",
@@ -61,15 +61,7 @@ def register(subparsers: Subparsers) -> None:
     )
 
 
-def _transformation(text: str) -> str | float:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def run(arguments: Arguments) -> None:
-    require_probability("--confidence-level", arguments.confidence_level)
     form = arguments.format or form_of(arguments.output or "")
     if form == "html":
         require_extra()
