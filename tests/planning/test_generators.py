@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import oneway as ow
 from oneway._core import simulation
-from oneway._planning.laws import error_law
+from oneway._planning.laws import error_law, tabulated
+from oneway._planning.scipy_laws import as_distribution
 from oneway._planning.simulation import simulation_job
 from simulated import data_sets
 
@@ -54,13 +55,28 @@ def test_the_table_is_right_out_to_one_in_a_billion(errors, law):
         np.testing.assert_allclose(drawn, (quantile(between) - law.mean()) / law.std(), rtol=1e-4, atol=3e-5)
 
 
-@pytest.mark.parametrize("n", [6, 7, 40])
-def test_normal_means_and_variances_drawn_directly_have_their_laws(n):
-    groups = errors_of("normal", n=n, n_simulations=2_000_000 // n)
+def test_a_law_whose_density_cannot_be_inverted_is_interpolated():
+    class Law(stats.rv_continuous):
+        def _cdf(self, x):
+            return special.expit(x)
+
+        def _pdf(self, x):
+            return np.full_like(x, np.nan)
+
+    table, p = tabulated(as_distribution(Law(name="law")(), "it")), simulation.tail_probabilities()
+    expected = [*special.logit(p), *-special.logit(p)]
+    np.testing.assert_allclose(table.origin + table.unit * table.values, expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("n", [2, 4, 5, 40])
+@pytest.mark.parametrize("second_sd", [1, 1 + 1e-9], ids=["pooled", "apart"])
+def test_normal_means_and_variances_drawn_directly_have_their_laws(n, second_sd):
+    groups = errors_of("normal", sd=[1, second_sd], n=n, n_simulations=min(300_000, 2_000_000 // n))
     means, variances = (np.concatenate([f(g) for g in groups]) for f in (lambda g: g.mean(1), lambda g: g.var(1)))
     assert_tails(means * np.sqrt(n), stats.norm(), 16)
     assert_tails(variances * n, stats.chi2(n - 1), 16)
     assert stats.spearmanr(np.abs(means[:50_000]), variances[:50_000]).pvalue > CHANCE
+    assert stats.spearmanr(*(group[:50_000].var(1) for group in groups)).pvalue > CHANCE
     assert_tails(groups[0][:, 0], stats.norm(), 14)
 
 

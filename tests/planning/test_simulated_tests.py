@@ -44,6 +44,7 @@ def twins(groups):
 
 MODELS = {
     "normal": {"means": [0, 0.5, 1], "sd": [1, 2, 0.5], "n": [3, 6, 25]},
+    "one variance": {"means": [0, 0.5, 1], "sd": 3, "n": [2, 6, 25]},
     "two groups": {"means": [0, 1], "n": [4, 5], "errors": "laplace"},
     "long groups": {"means": [0, 0.1, 0.2], "n": [32, 33, 200], "errors": "lognormal"},
     "many groups": {"means": np.linspace(0, 1, 21), "n": [3, 4, 8] * 7, "errors": stats.t(5)},
@@ -61,6 +62,13 @@ def test_statistics_and_verdicts_equal_the_twins(model):
     for test, (statistics, pvalues) in twins(data_sets(**model, n_simulations=203)).items():
         np.testing.assert_allclose(result.statistics[test], statistics, rtol=2e-4, atol=1e-6, err_msg=test)
         assert result.count[test] == np.sum(pvalues < 0.1), test
+
+
+def test_groups_of_one_are_tested_like_any_other():
+    model = {"means": [0, 1, 2], "n": [1, 4, 1], "n_simulations": 100}
+    result, groups = ow.simulate(**model, tests=("f", "kruskal"), keep_statistics=True, rng=1), data_sets(**model)
+    np.testing.assert_allclose(result.statistics["f"], f_test(groups)[0], rtol=1e-4)
+    np.testing.assert_allclose(result.statistics["kruskal"], stats.kruskal(*groups, axis=1).statistic, atol=1e-9)
 
 
 def test_ranks_and_medians_are_right_at_every_length(isa):

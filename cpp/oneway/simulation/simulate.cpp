@@ -12,26 +12,28 @@
 namespace oneway::simulation {
 namespace {
 
-// A block's streams: its lanes take the first three sets, and the scalar streams follow.
-constexpr std::uint64_t kWordSet = 1, kResidualSet = 2, kFirstSpareLane = 3 * kGenerators;
-constexpr std::uint64_t kFirstPermutationLane = kFirstSpareLane + kBatch;
-
-// Smaller normal groups are quicker to draw value by value.
-constexpr std::uint64_t kLeastForSummary = 6;
+// A block's scalar streams follow those of its lanes.
+constexpr std::uint64_t kFirstSpareLane = kStreamSets * kGenerators;
+constexpr std::uint64_t kFirstPermutationLane = kFirstSpareLane + kSpareStreams;
 
 struct alignas(kLogicalBytes) LogicalVector {
   double lanes[kLogicalBytes / sizeof(double)];
 };
 
-Route route_of(const Group& group, const Law& law, const Process& process) {
+Route route_of(const Law& law, const Process& process) {
   if (process.autocorrelation != 0 || process.transform != Transform::none || process.grid != 0) return Route::general;
-  if (law.is_standard_normal() && group.size >= kLeastForSummary) return Route::summary;
+  if (law.is_standard_normal()) return Route::summary;
   return law.table().segments ? Route::single : Route::general;
 }
 
+ChiSquared chi_squared_on(std::uint64_t df) {
+  const double d = std::max(static_cast<double>(df), 2.0) / 2 - 1.0 / 3;
+  return {df, d, static_cast<float>(1 / std::sqrt(9 * d)), static_cast<float>(0x1p31 * 0.75 * d)};
+}
+
 Population population_of(const Group& group, const LawTable& table, Route route) {
-  const double n = static_cast<double>(group.size), d = std::max(n - 1, 2.0) / 2 - 1.0 / 3;
-  const ChiSquared chi_squared{d, static_cast<float>(1 / std::sqrt(9 * d)), static_cast<float>(0x1p31 * 0.75 * d)};
+  const auto n = static_cast<double>(group.size);
+  const ChiSquared chi_squared = chi_squared_on(group.size - 1);
   return {group.size, group.location, group.scale, &table, route, n, 1 / n, 1 / (n - 1), group.scale / std::sqrt(n),
           chi_squared};
 }
@@ -50,6 +52,10 @@ Block outline_of(const Study& study, std::span<const Population> populations, co
   block.process = study.process;
   block.rules = study.rules;
   block.is_inspected = study.rules.runs[kPermutation] || !kept.observations.empty();
+  block.is_pooled = std::all_of(populations.begin(), populations.end(), [&](const Population& group) {
+    return group.route == Route::summary && group.scale == populations[0].scale;
+  });
+  block.pooled = chi_squared_on(block.observations - block.groups);
   return block;
 }
 
@@ -96,9 +102,7 @@ class Host {
     number_ = number, offset_ = offset;
     spares_ = {};
     block_.size = size;
-    block_.position_streams = lane_streams(study_.key, number);
-    block_.word_streams = lane_streams(study_.key, number, kWordSet);
-    block_.residual_streams = lane_streams(study_.key, number, kResidualSet);
+    for (int set = 0; set < kStreamSets; ++set) block_.streams[set] = lane_streams(study_.key, number, set);
     for (int test = 0; test < kTests; ++test) {
       block_.kept[test] = kept_.statistics[test].empty() ? nullptr : kept_.statistics[test].data() + offset;
     }
@@ -107,9 +111,9 @@ class Host {
 
   void checkpoint() { worker_.checkpoint(); }
 
-  std::uint64_t spare_word(std::size_t lane) {
-    if (!spares_[lane]) spares_[lane].emplace(study_.key, number_, kFirstSpareLane + lane);
-    return spares_[lane]->next();
+  std::uint64_t spare_word(std::size_t stream) {
+    if (!spares_[stream]) spares_[stream].emplace(study_.key, number_, kFirstSpareLane + stream);
+    return spares_[stream]->next();
   }
 
   bool inspect(std::size_t index, const double* values, std::size_t stride) {
@@ -130,14 +134,14 @@ class Host {
   std::unique_ptr<LogicalVector[]> summaries_, rows_;
   std::vector<double> values_;
   std::optional<PermutationTest> permutation_;
-  std::array<std::optional<Stream>, kBatch> spares_;
+  std::array<std::optional<Stream>, kSpareStreams> spares_;
   std::uint64_t number_ = 0;
   std::size_t offset_ = 0;
 };
 
 void checkpoint(Host& host) { host.checkpoint(); }
 
-std::uint64_t spare_word(Host& host, std::size_t lane) { return host.spare_word(lane); }
+std::uint64_t spare_word(Host& host, std::size_t stream) { return host.spare_word(stream); }
 
 bool inspect(Host& host, std::size_t index, const double* values, std::size_t stride) {
   return host.inspect(index, values, stride);
@@ -156,8 +160,7 @@ Counts simulate(const Study& study, std::uint64_t first_block, std::uint64_t las
   std::vector<Population> populations;
   for (const Group& group : study.groups) {
     if (group.size == 0 || group.law >= tables.size()) throw std::invalid_argument("a group needs a size and a law");
-    populations.push_back(
-        population_of(group, tables[group.law], route_of(group, study.laws[group.law], study.process)));
+    populations.push_back(population_of(group, tables[group.law], route_of(study.laws[group.law], study.process)));
   }
   const Block outline = outline_of(study, populations, kept);
   const std::uint64_t size = block_size(outline.observations);

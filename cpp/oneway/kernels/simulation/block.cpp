@@ -1,6 +1,6 @@
 #include "oneway/kernels/simulation/block.hpp"
 
-#include "oneway/kernels/simulation/groups.hpp"
+#include "oneway/kernels/simulation/normal.hpp"
 #include "oneway/kernels/simulation/row_tests.hpp"
 
 namespace oneway::simulation {
@@ -16,9 +16,11 @@ class Ledger {
     counts.untransformable += count(is_outside);
   }
 
-  void enter(Test test, F64 statistic) { enter(test, statistic, statistic > block_.rules.critical[test]); }
+  [[gnu::always_inline]] void enter(Test test, F64 statistic) {
+    enter(test, statistic, statistic > block_.rules.critical[test]);
+  }
 
-  void enter(Test test, F64 statistic, I64 rejects) {
+  [[gnu::always_inline]] void enter(Test test, F64 statistic, I64 rejects) {
     if (!block_.rules.runs[test]) return;
     counts_.rejected[test] += count(rejects & ~is_outside_);
     counts_.undefined[test] += count((statistic != statistic) | is_outside_);
@@ -46,9 +48,12 @@ class Ledger {
   I64 is_outside_;
 };
 
-inline void run_moment_tests(const Block& block, const Summary* summaries, F64* scratch, Ledger& ledger) {
+inline bool needs_variances(const Rules& rules) {
+  return rules.runs[kWelch] || rules.runs[kWeighted] || rules.runs[kBartlett] || rules.runs[kHartley];
+}
+
+[[gnu::noinline]] void run_variance_tests(const Block& block, const Summary* summaries, F64* scratch, Ledger& ledger) {
   const bool* const runs = block.rules.runs;
-  if (runs[kF]) ledger.enter(kF, f_ratio(block, partition(block, summaries)));
   if (runs[kWelch] || runs[kWeighted]) {
     const Weighted weighted = weighted_by_variance(block, summaries, scratch);
     ledger.enter(kWeighted, weighted.mean_square);
@@ -59,11 +64,10 @@ inline void run_moment_tests(const Block& block, const Summary* summaries, F64* 
 }
 
 // Ranks come last, because they use up the rows.
-[[gnu::noinline]] void run_row_tests(const Block& block, DataSets sets, DataSets scratch, Pace& pace, Ledger& ledger) {
+[[gnu::noinline]] void run_row_tests(const Block& block, F64 f, DataSets sets, DataSets scratch, Pace& pace,
+                                     Ledger& ledger) {
   const bool* const runs = block.rules.runs;
-  if (block.is_inspected) {
-    ledger.enter(kPermutation, f_ratio(block, partition(block, sets.summaries)), ledger.inspect_each(sets.rows));
-  }
+  if (block.is_inspected) ledger.enter(kPermutation, f, ledger.inspect_each(sets.rows));
   if (runs[kLevene]) {
     const auto mean = [&](const F64* rows, const Population& group) { return mean_of(rows, group, pace); };
     ledger.enter(kLevene, deviations_f(block, sets.rows, scratch.summaries, pace, mean));
@@ -91,28 +95,55 @@ void simulate_part(Block& block, std::size_t part, Counts& counts) {
     sets[h] = {reinterpret_cast<Summary*>(block.summaries) + h * groups,
                kKeepsRows ? reinterpret_cast<F64*>(block.rows) + h * block.observations : nullptr};
   }
-  Positions positions(block.position_streams, part), residuals(block.residual_streams, part);
-  Words words(block.word_streams, part);
+  Positions positions(block.streams[kContinuous], part), variances(block.streams[kVariances], part);
+  Positions residuals(block.streams[kResiduals], part);
+  Words words(block.streams[kDiscrete], part);
+  ChiSquaredSource of_pool(positions, *block.host, first_lane), of_group(variances, *block.host, kBatch + first_lane);
   Pace pace(*block.host);
+  const bool tests_variances = needs_variances(block.rules), is_pooled = block.is_pooled;
+  const bool draws_variances = kKeepsRows || tests_variances || !is_pooled;
+  const auto for_each_group = [&](auto action) {
+    for (std::size_t j = 0, row = 0; j < groups; ++j) {
+      action(block.populations[j],
+             Destination{{sets[0].summaries + j, sets[1].summaries + j}, {sets[0].rows + row, sets[1].rows + row}});
+      if constexpr (kKeepsRows) row += block.populations[j].size;
+    }
+  };
+
   for (std::size_t first = first_lane; first < block.size; first += kBatch) {
     I64 is_outside[2] = {};
-    for (std::size_t j = 0, row = 0; j < groups; ++j) {
-      const Population& group = block.populations[j];
-      const Destination to{{sets[0].summaries + j, sets[1].summaries + j}, {sets[0].rows + row, sets[1].rows + row}};
+    for_each_group([&](const Population& group, const Destination& to) {
       if (group.route == Route::summary) {
-        draw_summary(group, positions, *block.host, first_lane, to);
-        if constexpr (kKeepsRows) draw_rows_for_summary(group, residuals, pace, to);
+        const Halves means = draw_mean(group, positions);
+        for (int h = 0; h < 2; ++h) to.summary[h]->mean = means.half[h];
+        if (draws_variances) draw_squares(group, of_group, to);
       } else if (group.route == Route::single) {
         draw_single<kKeepsRows>(group, positions, pace, to);
       } else {
         draw_general<kKeepsRows>(group, block.process, positions, words, pace, to, is_outside);
       }
-      if constexpr (kKeepsRows) row += group.size;
+    });
+    Halves within{};
+    if (is_pooled) within = of_pool.draw(block.pooled, block.populations->law->segments);
+    for (int h = 0; h < 2; ++h) {
+      F64& sum = within.half[h];
+      sum =
+          is_pooled ? sum * (block.populations->scale * block.populations->scale) : within_of(block, sets[h].summaries);
+      if (is_pooled && draws_variances) share_out(sum, groups, sets[h].summaries);
     }
-    for (std::size_t h = 0; h < 2 && first + h * kLanes<double> < block.size; ++h) {
+    if constexpr (kKeepsRows) {
+      for_each_group([&](const Population& group, const Destination& to) {
+        if (group.route == Route::summary) draw_rows_for_summary(group, residuals, pace, to);
+      });
+    }
+#pragma GCC unroll 2
+    for (std::size_t h = 0; h < 2; ++h) {
+      if (first + h * kLanes<double> >= block.size) break;
       Ledger ledger(block, counts, first + h * kLanes<double>, is_outside[h]);
-      run_moment_tests(block, sets[h].summaries, &sets[2].summaries->mean, ledger);
-      if constexpr (kKeepsRows) run_row_tests(block, sets[h], sets[2], pace, ledger);
+      const F64 f = f_ratio(block, {between_of(block, sets[h].summaries), within.half[h]});
+      ledger.enter(kF, f);
+      if (tests_variances) run_variance_tests(block, sets[h].summaries, &sets[2].summaries->mean, ledger);
+      if constexpr (kKeepsRows) run_row_tests(block, f, sets[h], sets[2], pace, ledger);
     }
     pace.worked_through(groups);
   }

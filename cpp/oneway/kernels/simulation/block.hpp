@@ -31,6 +31,7 @@ struct LawTable {
 
 // Constants of the chi-squared generator: d = df / 2 - 1/3, step = 1 / sqrt(9d) and squeeze = 2^31 * 3d / 4.
 struct ChiSquared {
+  std::uint64_t df;
   double d;
   float step, squeeze;
 };
@@ -95,10 +96,15 @@ struct Counts {
 // The scalar services that a kernel needs from the library. `index` counts data sets from the block's first.
 class Host;
 void checkpoint(Host& host);
-// From a stream that belongs to one lane of a batch, for draws whose number depends on the values drawn.
-std::uint64_t spare_word(Host& host, std::size_t lane);
+// For draws whose number depends on the values drawn. Each lane of a batch has a stream for its pooled sum of squares,
+// and another for its groups' own.
+inline constexpr std::size_t kSpareStreams = 2 * kBatch;
+std::uint64_t spare_word(Host& host, std::size_t stream);
 // Hands over a data set, `stride` doubles between its observations. Returns whether the permutation test rejects.
 bool inspect(Host& host, std::size_t index, const double* values, std::size_t stride);
+
+// Draws from continuous laws; from discrete laws; of a normal group's variance; and of its observations.
+enum StreamSet { kContinuous, kDiscrete, kVariances, kResiduals, kStreamSets };
 
 struct Block {
   const Population* populations;
@@ -107,10 +113,12 @@ struct Block {
   Process process;
   Rules rules;
   bool is_inspected;
+  // All groups are normal with one variance, so F needs only one sum of squares within, on N - k degrees of freedom.
+  bool is_pooled;
+  ChiSquared pooled;
 
   std::size_t size;
-  // For continuous laws, for discrete ones, and for normal observations whose mean and variance are drawn already.
-  LaneStreams position_streams, word_streams, residual_streams;
+  LaneStreams streams[kStreamSets];
   double* kept[kTests];  // Where each data set's statistic goes, if not null.
   Host* host;
 

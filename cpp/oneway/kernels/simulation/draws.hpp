@@ -84,40 +84,5 @@ inline void draw_discrete(const LawTable law, const U32* words, std::size_t coun
   }
 }
 
-// The rare lane that the squeeze leaves open: the exact test, then new candidates until one passes it.
-[[gnu::noinline]] inline float settle(const Population& group, double t, float chance, Host& host, std::size_t lane) {
-  for (;;) {
-    F64 arguments = splat(1 + t);
-    arguments[1] = 1 - chance * 0x1p-31;
-    const F64 logs = log(max(arguments, F64{}));
-    const double exponent = 3 * group.chi_squared.d * (logs[0] - t * (1 - t * (0.5 - t * (1.0 / 3))));
-    if (logs[1] < exponent) return static_cast<float>(t);
-    const std::uint64_t word = spare_word(host, lane);
-    const F32 positions = as_position(U32{static_cast<std::uint32_t>(word), static_cast<std::uint32_t>(word >> 32)});
-    t = draw_continuous(group.law->segments, positions)[0] * group.chi_squared.step;
-    chance = __builtin_fabsf(positions[1]);
-  }
-}
-
-// Marsaglia and Tsang's method: 2d (1 + t)^3, where t = z / sqrt(9d) is accepted with probability
-// exp(3d (log(1 + t) - t + t^2/2 - t^3/3)). The exponent is at least -3d t^4 / (4 min(1, 1 + t)): the squeeze.
-inline Halves draw_chi_squared(const Population& group, F32 z, F32 position, Host& host, std::size_t first_lane) {
-  F32 t = z * group.chi_squared.step;
-  const F32 square = t * t, chance = F32(U32(position) & 0x7fffffff);
-  const I32 is_open = chance * min(1 + t, splat(1.0f)) <= group.chi_squared.squeeze * (square * square);
-  if (std::uint32_t lanes = lane_bits(is_open)) [[unlikely]] {
-    float candidates[kLanes<float>], chances[kLanes<float>];
-    store(candidates, t), store(chances, chance);
-    for (; lanes != 0; lanes &= lanes - 1) {
-      const int lane = __builtin_ctz(lanes);
-      candidates[lane] = settle(group, candidates[lane], chances[lane], host, first_lane + lane);
-    }
-    t = load(candidates);
-  }
-  Halves draws = widen(t);
-  for (F64& v : draws.half) v = (1 + v) * (1 + v) * ((1 + v) * (2 * group.chi_squared.d));
-  return draws;
-}
-
 }  // namespace
 }  // namespace oneway::simulation

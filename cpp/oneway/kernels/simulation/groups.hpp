@@ -50,29 +50,6 @@ inline void draw_single(const Population& group, Positions& positions, Pace& pac
   }
 }
 
-inline void draw_summary(const Population& group, Positions& positions, Host& host, std::size_t first_lane,
-                         const Destination& to) {
-  const Segment* const normal = group.law->segments;
-  const F32* const at = positions.take(3);
-  const Halves chi_squared = draw_chi_squared(group, draw_continuous(normal, at[0]), at[1], host, first_lane);
-  const Halves z = widen(draw_continuous(normal, at[2]));
-  for (int h = 0; h < 2; ++h) {
-    *to.summary[h] = {group.location + group.standard_error * z.half[h],
-                      group.scale * group.scale * chi_squared.half[h]};
-  }
-}
-
-// A normal sample's standardised residuals are independent of its mean and variance, so any other sample's will do.
-inline void draw_rows_for_summary(const Population& group, Positions& positions, Pace& pace, const Destination& to) {
-  Summary other[2] = {};
-  draw_single<true>(group, positions, pace, {{other, other + 1}, {to.rows[0], to.rows[1]}});
-  for (int h = 0; h < 2; ++h) {
-    const F64 from = other[h].mean, mean = to.summary[h]->mean, ratio = sqrt(to.summary[h]->squares / other[h].squares);
-    F64* const rows = to.rows[h];
-    pace.repeat(group.size, [&](std::size_t i) { rows[i] = mean + (rows[i] - from) * ratio; });
-  }
-}
-
 // A value outside the domain is marked in `is_outside`, and replaced so that no later step meets a NaN.
 inline F64 transformed(F64 y, const Process& process, I64& is_outside) {
   const bool takes_zero = process.transform != Transform::power || process.lambda > 0;

@@ -12,14 +12,20 @@ struct Partition {
 };
 
 // Means are taken from the first, so that equal means give exactly 0.
-inline Partition partition(const Block& block, const Summary* summaries) {
+inline F64 between_of(const Block& block, const Summary* summaries) {
   const F64 first = summaries[0].mean;
-  F64 sum{}, squares{}, within = summaries[0].squares;
+  F64 sum{}, squares{};
   for (std::size_t j = 1; j < block.groups; ++j) {
     const F64 gap = summaries[j].mean - first, weighted = gap * block.populations[j].n;
-    sum += weighted, squares += weighted * gap, within += summaries[j].squares;
+    sum += weighted, squares += weighted * gap;
   }
-  return {max(squares - sum * sum * block.per_observation, F64{}), within};
+  return max(squares - sum * sum * block.per_observation, F64{});
+}
+
+inline F64 within_of(const Block& block, const Summary* summaries) {
+  F64 sum{};
+  for (std::size_t j = 0; j < block.groups; ++j) sum += summaries[j].squares;
+  return sum;
 }
 
 inline F64 f_ratio(const Block& block, Partition parts) { return parts.between * block.df_ratio / parts.within; }
@@ -53,9 +59,9 @@ inline F64 welch_critical_value(const Rules& rules, F64 per_df2) {
 
 inline F64 bartlett(const Block& block, const Summary* summaries) {
   const double df = static_cast<double>(block.observations - block.groups);
-  F64 within{}, sum{};
+  const F64 within = within_of(block, summaries);
+  F64 sum{};
   double reciprocals = -1 / df;
-  for (std::size_t j = 0; j < block.groups; ++j) within += summaries[j].squares;
   const F64 per_pooled = df / within;
   for (std::size_t j = 0; j < block.groups; ++j) {
     const Population& group = block.populations[j];

@@ -33,8 +33,8 @@ inline F64 deviations_f(const Block& block, const F64* rows, Summary* summaries,
     noise += (centre * centre + sums.first * sums.first) * (group.n * kNoise);
   }
   // Deviations that are equal but for the rounding of their centre, as in evenly split binary data, do not differ.
-  const Partition parts = partition(block, summaries);
-  return f_ratio(block, {parts.between > noise ? parts.between : F64{}, parts.within > noise ? parts.within : F64{}});
+  const F64 between = between_of(block, summaries), within = within_of(block, summaries);
+  return f_ratio(block, {between > noise ? between : F64{}, within > noise ? within : F64{}});
 }
 
 // Adds each lane of each row of `ranks` to the sum of the group that its key's `label` bits name.
@@ -45,8 +45,7 @@ inline void sum_by_label(const Block& block, const F64* keys, const F64* ranks, 
     F64 held[kLanes<double>] = {};
     pace.repeat(block.observations, [&](std::size_t i) {
 #pragma GCC unroll 8
-      for (std::size_t j = 0; j < kLanes<double>; ++j)
-        held[j] = (U64(keys[i]) & label) == j ? held[j] + ranks[i] : held[j];
+      for (std::size_t j = 0; j < kLanes<double>; ++j) held[j] += (U64(keys[i]) & label) == j ? ranks[i] : F64{};
     });
     for (std::size_t j = 0; j < block.groups; ++j) sums[j] = held[j];
     return;
