@@ -20,7 +20,7 @@ def test_the_search_finds_the_formulas_answer_within_its_noise(gap):
 @pytest.mark.parametrize(
     ("model", "test"),
     [
-        ({"means": [0, 0.5, 1], "sd": [1, 2, 3], "errors": "exponential"}, "welch"),
+        ({"means": [0, 0.5, 1], "sd": [1, 2, 3], "errors": "laplace"}, "welch"),
         ({"means": [0, 0, 0], "sd": [1, 1, 2]}, "brown-forsythe"),
         ({"means": [0, 1], "errors": "lognormal", "n_resamples": 99}, "permutation"),
         ({"populations": [stats.poisson(2), stats.poisson(3)], "transform": "sqrt"}, "f"),
@@ -33,6 +33,11 @@ def test_the_power_reported_is_that_of_simulate_and_one_less_falls_short(model, 
     assert found.simulation == at
     assert (found.power, found.low, found.high) == (at.power[test], at.low[test], at.high[test])
     assert below.power[test] < 0.8 <= found.power
+
+
+def test_a_liberal_tests_sample_size_comes_with_a_warning():
+    with pytest.warns(ow.DataWarning, match=r"also rejects 0\.2\d of data sets with equal means"):
+        ow.sample_size([0, 1, 2], sd=[4, 2, 1], allocation=[1, 2, 4], rng=1)
 
 
 def test_a_searchs_seed_repeats_it():

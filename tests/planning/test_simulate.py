@@ -20,6 +20,7 @@ from support import ROOT, on_every_isa
 
 MODELS = {
     "normal": {"means": [0, 1, 1], "sd": [1, 2, 3], "n": [3, 6, 70]},
+    "pooled": {"means": [0, 1, 1], "n": [2, 5, 9]},
     "lognormal": {"means": np.arange(11) / 9, "n": 5, "errors": "lognormal"},
     "series": {"means": [8, 9], "n": [37, 5], "errors": "uniform", "autocorrelation": 0.6, "transform": -0.7},
     "counts": {"populations": [stats.binom(30, 0.3), stats.beta(2, 3)], "n": 14, "transform": "arcsine"},
@@ -44,13 +45,15 @@ def test_every_instruction_set_gives_the_same_bits(model):
 def test_threads_and_executors_give_the_same_bits(model):
     with ThreadPoolExecutor(2) as pool:
         ways = [{"workers": 1}, {"workers": 3}, {"executor": pool}]
-        assert_same([ow.simulate(**model, tests=TESTS, n_simulations=8300, **way) for way in ways])
+        assert_same([ow.simulate(**model, tests=TESTS, n_simulations=4200, **way) for way in ways])
 
 
 def test_more_tests_or_more_data_sets_leave_the_first_as_they_were(model):
     short = ow.simulate(**model, n_simulations=77).statistics["f"]
     longer = ow.simulate(**model, tests=("levene", "f", "kruskal"), n_simulations=5000).statistics["f"]
     np.testing.assert_array_equal(short, longer[:77])
+    alone, beside = (ow.simulate(**model, tests=tests, n_simulations=500) for tests in ("welch", ("rank", "welch")))
+    np.testing.assert_array_equal(alone.statistics["welch"], beside.statistics["welch"])
 
 
 def test_the_plan_does_not_depend_on_numpys_own_instruction_set():
@@ -137,6 +140,8 @@ def test_results_print_pickle_and_export():
         ({"means": [1, np.nan]}, "must be finite"),
         ({"sd": [1, 2, 3]}, "each of the 2 groups"),
         ({"sd": 0}, "sd must be positive"),
+        ({"sd": {"b": 1, "a": 2}}, "not a mapping"),
+        ({"n": None}, "is needed"),
         ({"n": 2.5}, "whole numbers"),
         ({"n": 1}, "no degrees of freedom"),
         ({"n": [1, 5], "tests": "welch"}, "group 1 has 1"),

@@ -19,7 +19,7 @@ _MOST_GROUPS = 10**6
 def as_numbers(name: str, value: Any) -> Floats:
     """One finite number or a sequence of them, as a new one-dimensional array."""
     if isinstance(value, Mapping):
-        value = list(value.values())
+        raise DataError(f"{name} must be a number or a sequence in the order of the groups, not a mapping")
     is_single = value is None or np.isscalar(value) or getattr(value, "ndim", 1) == 0
     numbers = np.array(as_values([np.asarray(value).item()] if is_single else value, name))
     if numbers.ndim != 1 or numbers.size == 0:
@@ -66,6 +66,8 @@ def count_groups(k: Any, counted: int | None, *per_group_arguments: Any) -> int:
 
 
 def as_sizes(n: Any, k: int) -> Ints:
+    if n is None:
+        raise DataError("n, the size of the groups, is needed")
     sizes = per_group("n", n, k)
     if (sizes != np.floor(sizes)).any():
         raise DataError(f"n must hold whole numbers; got {sizes[sizes != np.floor(sizes)][0]:g}")

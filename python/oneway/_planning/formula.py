@@ -90,9 +90,9 @@ class DetectableEffect(Result):
 def power(
     means: ArrayLike | None = None,
     sd: ArrayLike = 1,
-    *,
-    n: ArrayLike,
+    n: ArrayLike | None = None,
     alpha: float = 0.05,
+    *,
     effect_size: float | None = None,
     k: int | None = None,
 ) -> Power:

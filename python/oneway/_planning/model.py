@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -101,9 +102,7 @@ def population_model(
         raise DataError("populations replaces means (or effect_size), sd and errors: give one or the others")
     if not np.array_equal(autocorrelation, 0):
         raise DataError("autocorrelation cannot be combined with populations; use means, sd and errors")
-    sources = (
-        list(populations.values() if isinstance(populations, dict) else populations) if np.iterable(populations) else []
-    )
+    sources = list(populations) if np.iterable(populations) and not isinstance(populations, Mapping) else []
     if len(sources) < 2:
         raise DataError("populations must list a SciPy distribution for each of at least 2 groups")
     transform = _unless_none(transform)

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from oneway._types import Floats
 # Whole numbers within this distance of the median are atoms of their own; each doubling beyond it has half as many.
 _EXACT_REACH = 2**17
 _NEGLIGIBLE = 2.0**-40
+_SPARSE_STRIDE = 16
 
 
 @dataclass(frozen=True)
@@ -61,16 +63,17 @@ class Distribution:
 
         if self.family is None:
             return self.source.icdf, self.source.iccdf
+        if type(self.family)._ppf is not rv_continuous._ppf:
+            return self.source.ppf, self.source.isf
         # Without a formula of its own, SciPy would search for each quantile in turn, for seconds or minutes in all.
-        if type(self.family)._ppf is rv_continuous._ppf:
-            try:
-                centre = float(self.source.median())
-                inverse = sampling.NumericalInversePolynomial(self.source, center=centre, u_resolution=1e-12)
-            except sampling.UNURANError:
-                pass
-            else:
-                return inverse.ppf, lambda p: inverse.ppf(1 - p)
-        return self.source.ppf, self.source.isf
+        try:
+            centre = float(self.source.median())
+            # SciPy gives the von Mises law an endless support, along which its density repeats.
+            turn = self.source.ppf([_NEGLIGIBLE, 1 - _NEGLIGIBLE]) if self.kind == "vonmises_gen" else None
+            inverse = sampling.NumericalInversePolynomial(self.source, center=centre, domain=turn, u_resolution=1e-12)
+        except (sampling.UNURANError, TypeError):
+            return partial(_interpolated, self.source.ppf), partial(_interpolated, self.source.isf)
+        return inverse.ppf, lambda p: inverse.ppf(1 - p)
 
     def atoms(self) -> tuple[Floats, Floats]:
         """The values and their probabilities."""
@@ -98,6 +101,15 @@ class Distribution:
             total, reach = total + last, 2 * reach
         values, weights = np.concatenate(found, axis=1)
         return values, np.where(weights > _NEGLIGIBLE / len(weights), weights, 0)
+
+
+def _interpolated(quantile: Callable[[Floats], Floats], p: Floats) -> Floats:
+    """From a few of the probabilities, for a quantile function that is slow."""
+    from scipy.interpolate import PchipInterpolator
+
+    few = p[::_SPARSE_STRIDE]
+    known = quantile(few)
+    return np.asarray(PchipInterpolator(np.log(few), known)(np.log(p))) if np.isfinite(known).all() else known
 
 
 def is_distribution(value: Any) -> bool:

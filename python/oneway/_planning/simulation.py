@@ -17,8 +17,8 @@ from oneway._types import Rng
 def simulate(
     means: ArrayLike | None = None,
     sd: ArrayLike = 1,
+    n: ArrayLike | None = None,
     *,
-    n: ArrayLike,
     errors: Any = "normal",
     autocorrelation: float = 0,
     populations: Sequence[Any] | None = None,
@@ -101,8 +101,8 @@ def simulate(
 def simulation_job(
     means: ArrayLike | None = None,
     sd: ArrayLike = 1,
+    n: ArrayLike | None = None,
     *,
-    n: ArrayLike,
     errors: Any = "normal",
     autocorrelation: float = 0,
     populations: Sequence[Any] | None = None,

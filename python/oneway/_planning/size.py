@@ -18,7 +18,7 @@ from oneway._planning.outcome import Simulation, sampling_note, warn_if_undefine
 from oneway._planning.plan import Settings
 from oneway._planning.rules import TESTS_OF_MEANS, least_size
 from oneway._planning.scenario import Scenario, as_scenario
-from oneway._planning.search import simulate_until_clear, smallest_size
+from oneway._planning.search import simulate_until_clear, smallest_size, warn_if_liberal
 from oneway._types import Ints, Rng
 
 _MOST_SIMULATED = 100_000
@@ -74,9 +74,9 @@ class SampleSize(Result):
 def sample_size(
     means: ArrayLike | None = None,
     sd: ArrayLike = 1,
-    *,
     power: float = 0.8,
     alpha: float = 0.05,
+    *,
     effect_size: float | None = None,
     k: int | None = None,
     allocation: ArrayLike | None = None,
@@ -99,7 +99,8 @@ def sample_size(
 
     For the F test with independent normal errors of one `sd` the answer is exact. Any other model or test is
     simulated: the estimated power reaches the target at `n` and falls short just below. If `low` is under the
-    target, the true answer may be a little larger; more `n_simulations` settle it.
+    target, the true answer may be a little larger; more `n_simulations` settle it. A test of location that rejects
+    equal means too often under the model draws a `DataWarning`, since its power then flatters it.
 
     Parameters
     ----------
@@ -147,6 +148,7 @@ def sample_size(
     else:
         runner = partial(run, workers=workers, executor=executor, progress=progress)
         found = warn_if_undefined(_by_simulation(scenario, effect, power, settings, most, runner))
+        warn_if_liberal(scenario, found.n, settings, runner)
         sizes, reached, low, high = found.n, found.power[test], found.low[test], found.high[test]
     return SampleSize(
         n=sizes,
