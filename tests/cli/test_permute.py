@@ -120,6 +120,13 @@ def test_merge_names_the_shard_to_rerun(oneway, change, cause):
     assert cause in message and message.endswith("rerun 2/3\n") and not Path("all.json").exists()
 
 
+@pytest.mark.parametrize("data", ["examples/etch.csv -y y", "-y y examples/etch.csv"])
+def test_the_data_is_not_overwritten_and_that_is_said_before_the_work(oneway, data):
+    assert "would overwrite the data" in oneway.refusal(
+        f"permute --method monte-carlo -n 1e15 {data} -o ./examples/etch.csv"
+    )
+
+
 def test_a_shard_holds_no_observation_and_is_not_overwritten(oneway):
     Path("part.json").write_text(text := oneway("permute examples/etch.csv --seed 1 --shard 1/1"))
     assert not any(f"{value}" in text for value in load("etch")[0])

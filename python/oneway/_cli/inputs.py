@@ -3,6 +3,7 @@
 import argparse
 
 from oneway._cli.messages import note
+from oneway._cli.output import protect
 from oneway._cli.parser import Arguments, Parser
 from oneway._errors import DataError
 from oneway._files import FileData
@@ -57,6 +58,7 @@ def file_request(arguments: Arguments, *keep: str | None) -> Request:
         if len(responses) < 2:
             raise DataError("FILE is missing: name a file, or - for standard input")
         file = responses.pop()
+    protect(file, "the data", arguments)
     if getattr(arguments, "all_numeric", False):
         if responses:
             raise DataError("give -y or --all-numeric, not both")

@@ -68,14 +68,13 @@ def write_output(text: str, arguments: Arguments) -> None:
     """To `arguments.output` if there is one, and else to standard output."""
     if arguments.output in (None, "-"):
         print(text, end="")
-        return
-    protect(getattr(arguments, "file", None), "the data", arguments)
-    write_whole(arguments.output, text)
+    else:
+        write_whole(arguments.output, text)
 
 
-def protect(source: str | None, what: str, arguments: Arguments) -> None:
+def protect(source: str, what: str, arguments: Arguments) -> None:
     """Refuse an output file that is the input `source`."""
-    paths = [os.path.expanduser(path) for path in (source, arguments.output) if path]
+    paths = [os.path.expanduser(path) for path in (source, getattr(arguments, "output", None)) if path]
     if len(paths) == 2 and all(map(os.path.isfile, paths)) and os.path.samefile(*paths):
         raise DataError(f"-o {arguments.output} would overwrite {what}")
 
