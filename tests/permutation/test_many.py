@@ -164,6 +164,15 @@ def test_names_are_kept_and_a_plan_travels():
     assert result == ow.permutation_test(["b", "a"], "group", data=frame, method="monte-carlo", rng=1)
 
 
+def test_a_long_table_prints_its_strongest_responses_first():
+    g = labels([10, 10])
+    y = np.random.default_rng(0).normal(size=(20, 300))
+    y[:, 250] += 9 * g
+    result = ow.permutation_test(y, g, method="monte-carlo", n_resamples=999, rng=1)
+    assert str(result).splitlines()[3].startswith("250 ")
+    assert result.to_frame()["response"].tolist() == list(range(300))
+
+
 @pytest.mark.parametrize("method", ["sequential", "splitting", "exact"])
 def test_what_cannot_be_done_is_refused_by_name(method):
     with pytest.raises(ow.DataError, match=method):

@@ -1,6 +1,6 @@
 """The result of a permutation test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -67,7 +67,7 @@ class PermutationTest(Result):
         rows = np.size(self.pvalue)
         for name in ("statistic", "count", "n_resamples", "pvalue", "low", "high", "pvalue_fwer", "pvalue_fdr"):
             if (value := getattr(self, name)) is not None:
-                write = {"statistic": number, "count": _count, "n_resamples": _count}.get(name, p_value)
+                write = {"statistic": number, "count": _count, "n_resamples": _count, "low": _low}.get(name, p_value)
                 columns.append(Column(name, value if isinstance(value, np.ndarray) else [value] * rows, write))
         return Table(columns)
 
@@ -77,9 +77,19 @@ class PermutationTest(Result):
         if self.seed is not None:
             notes.append(f"Seed {self.seed}. The exact p lies from low to high, at {percent(self.confidence_level)}.")
         if self.method != "exact" and self.count is not None and np.any(np.equal(self.count, 0)):
-            notes.append('Where count is 0, p is only an upper bound; method="splitting" estimates a smaller one.')
+            remedy = 'method="splitting"' if self.responses is None else 'method="splitting" on that response'
+            notes.append(f"Where count is 0, p is only an upper bound; {remedy} estimates a smaller one.")
+        table = self._table()
+        if self.pvalue_fwer is not None and len(self.pvalue_fwer) > table.most_rows:
+            order = np.lexsort((self.pvalue, self.pvalue_fwer))
+            table = Table([replace(c, values=np.asarray(c.values)[order]) for c in table.columns], most_rows=20)
+            notes.append("The smallest p-values are shown first; to_frame() has every response, in the order given.")
         title = f"Permutation test of {STATISTIC_NAMES[self.statistic_name]} ({self.method})"
-        return View(title, [self._table()], notes + missing_note(self.n_missing))
+        return View(title, [table], notes + missing_note(self.n_missing))
+
+
+def _low(value: float) -> str:
+    return "0" if value == 0 else p_value(value)
 
 
 def _count(value: int) -> str:
