@@ -15,7 +15,7 @@ from oneway._resampling.problem import Problem
 from oneway._resampling.result import Observed, PermutationTest
 
 # In the order of the C++ enumeration.
-Route = Literal["listing", "whole", "halves", "sides", "peeling"]
+Route = Literal["listing", "whole", "halves", "sides", "groupwise", "peeling"]
 
 # Times are nanoseconds on one nominal core, estimated from the problem alone.
 _QUICK, _LONGEST = 2e9, 1e13

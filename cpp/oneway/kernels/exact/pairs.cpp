@@ -22,11 +22,11 @@ void write_keys(const Strengths& list, double origin, double scale, std::int32_t
 }
 
 // Strengths crowd near the least as squares do, and their roots spread evenly. A bucket never falls as its key rises.
-void write_buckets(const std::int32_t* keys, std::size_t size, std::int32_t less, std::size_t count,
+void write_buckets(const std::int32_t* keys, std::size_t size, std::int32_t shift, std::size_t count,
                    std::int32_t* out) {
   const float scale = static_cast<float>(count) / 16385;
   for (std::size_t i = 0; i < size; i += kKeys) {
-    const I32 key = min(max(load(keys + i), splat(less)), splat(kSpan)) - less;
+    const I32 key = min(max(load(keys + i) + shift, I32{}), splat(kSpan));
     store(out + i, __builtin_convertvector(sqrt(to_float(key)) * scale, I32));
   }
 }
@@ -78,15 +78,15 @@ std::uint64_t count_pairs<kTarget>(const Strengths& few, const Strengths& many, 
   const double width = band.high - band.low;
   const double from = max(few.least, band.low - many.most) - width, to = min(few.most, band.high - many.least) + width;
   const double scale = kSpan / (to - from);
-  const std::int32_t near = static_cast<std::int32_t>(width * scale) + 2;
+  const std::int32_t near = static_cast<std::int32_t>(width * scale) + 3;
 
   const std::size_t room = (many.size + kPairPadding - 1) / kPairPadding * kPairPadding + 2 * kPairPadding;
   std::int32_t *const keys = scratch, *const buckets = keys + room, *const ranks = buckets + room;
-  std::int32_t *const starts = ranks + room, *const sorted = starts + room, *const items = sorted + room;
+  std::int32_t *const starts = ranks + room, *const sorted = starts + room;
 
   write_keys(few, from, scale, keys);
   std::size_t inside = 0, above = 0;
-  for (std::size_t i = 0; i < few.size; ++i) {
+  for (std::size_t i = 0, size = few.size; i < size; ++i) {
     const std::int32_t key = keys[inside] = keys[i];
     inside += static_cast<std::uint32_t>(key) <= kSpan, above += key > kSpan;
   }
@@ -94,33 +94,34 @@ std::uint64_t count_pairs<kTarget>(const Strengths& few, const Strengths& many, 
   write_buckets(keys, inside, 0, count, buckets);
   for (std::size_t b = 0; b <= count; b += kKeys) store(starts + b, I32{});
   for (std::size_t i = 0; i < inside; ++i) ranks[i] = starts[buckets[i] + 1]++;
-  for (std::size_t b = 1; b < count; ++b) starts[b] += starts[b - 1];
+  std::int32_t earlier = 0;
+  for (std::size_t b = 1; b <= count; ++b) starts[b] = earlier += starts[b];
   for (std::size_t i = 0; i < inside; ++i) sorted[starts[buckets[i]] + ranks[i]] = keys[i];
   store(sorted + inside, splat<std::int32_t>(INT32_MAX));
 
   write_keys(many, band.low + width / 2 - from, -scale, keys);
-  std::size_t bars = 0, low_bars = 0, high_bars = 0;
-  for (std::size_t i = 0; i < many.size; ++i) {
-    const std::int32_t key = keys[bars] = keys[i];
-    items[bars] = static_cast<std::int32_t>(i);
-    bars += static_cast<std::uint32_t>(key) <= kSpan, low_bars += key < 0;
-  }
-  high_bars = many.size - bars - low_bars;
-  (void)high_bars;
-  write_buckets(keys, bars, near, count, buckets);
-  std::uint64_t hits = low_bars * (inside + above);
+  std::int32_t *const firsts = buckets, *const lasts = ranks;
+  write_buckets(keys, many.size, -near, count, firsts);
+  write_buckets(keys, many.size, near, count, lasts);
+  // A list holds keys beyond one end of the span only if the other list holds none there.
+  const std::size_t bars = many.size, candidates = inside + above;
+  std::uint64_t hits = 0;
   for (std::size_t i = 0; i < bars; ++i) {
-    std::size_t at = static_cast<std::size_t>(starts[buckets[i]]), under = at, close = at;
-    for (;; at += kKeys) {
+    const I32 bar = splat(keys[i]), low = bar - near, high = bar + near;
+    const std::int32_t end = starts[lasts[i] + 1];
+    std::int32_t at = starts[firsts[i]];
+    auto under = static_cast<std::size_t>(at);
+    std::uint32_t close = 0;
+    do {
       const I32 others = load(sorted + at);
-      under += static_cast<std::size_t>(__builtin_popcount(lane_bits(others < keys[i] - near)));
-      close += static_cast<std::size_t>(__builtin_popcount(lane_bits(others <= keys[i] + near)));
-      if (at + kKeys >= inside) break;
-    }
-    if (under == close) {
-      hits += inside + above - under;
+      const std::uint32_t below = lane_bits(others < low);
+      under += static_cast<std::size_t>(__builtin_popcount(below));
+      close |= below ^ lane_bits(others < high);
+    } while (__builtin_expect((at += kKeys) < end, 0));
+    if (__builtin_expect(close == 0, 1)) {
+      hits += candidates - under;
     } else {
-      doubt.call(doubt.context, static_cast<std::size_t>(items[i]));
+      doubt.call(doubt.context, i);
     }
   }
   return hits;

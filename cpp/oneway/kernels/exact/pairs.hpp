@@ -32,7 +32,7 @@ Strengths update_strengths(const Patterns& patterns, const Change* changes, std:
                            double* sums, double* out);
 
 // `scratch` holds kPairScratch lists, each 2 * kPairPadding longer than the longer of the two when padded.
-inline constexpr std::size_t kPairScratch = 6;
+inline constexpr std::size_t kPairScratch = 5;
 
 // The pairs whose sum is above the band, but for all pairs of each item of `many` that is in doubt.
 template <Isa>

@@ -56,6 +56,22 @@ class Count {
   int shift_ = 0;
 };
 
+// A row of Pascal's triangle, made as far as it is asked for.
+class Binomials {
+ public:
+  explicit Binomials(std::uint64_t n) : n_(n) {}
+
+  Count operator()(std::uint64_t r) {
+    r = std::min(r, n_ - r);
+    while (row_.size() <= r) row_.push_back(row_.back().scaled(n_ + 1 - row_.size(), row_.size()));
+    return row_[r];
+  }
+
+ private:
+  std::uint64_t n_;
+  std::vector<Count> row_{Count(1)};
+};
+
 // A sum of Counts without rounding, so in any order, as digits in base 2^32 from the lowest. A digit may exceed the
 // base.
 struct ExactSum {

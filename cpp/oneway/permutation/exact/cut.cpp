@@ -8,21 +8,8 @@
 namespace oneway::permutation {
 namespace {
 
-// Listing a layer's counts cannot be interrupted, so it must be short.
-constexpr double kMostTables = 1e6;
-
-// By m: the number of counts that m labels can have in this stratum.
-std::vector<double> tables_by_labels(const Stratum& stratum) {
-  std::vector<double> ways(stratum.size() + 1);
-  ways[0] = 1;
-  for (const Cell& cell : stratum.cells) {
-    std::partial_sum(ways.begin(), ways.end(), ways.begin());
-    for (std::size_t m = stratum.size(); m > cell.size(); --m) ways[m] -= ways[m - cell.size() - 1];
-  }
-  // The upper half mirrors the lower, and has lost more to cancellation.
-  std::copy_n(ways.begin(), ways.size() / 2, ways.rbegin());
-  return ways;
-}
+// Each table is allocated and freed by itself, and freeing cannot be interrupted.
+constexpr double kMostTables = 3e5;
 
 // By m: the number of ways to label m places of this stratum, or infinity where that is slow to find.
 std::vector<double> labellings_by_labels(const Stratum& stratum) {
@@ -88,7 +75,7 @@ struct Growth {
 template <class Iterator>
 std::vector<Growth> growth_of(Iterator tie, Iterator end, const Problem& problem) {
   const auto k = static_cast<double>(problem.design.groups());
-  const double per_arrival = (problem.scores.noise > 0 ? 12 : 16) + (problem.judge.needs_squares() ? 10 : 4) * k;
+  const double per_arrival = (problem.scores.noise > 0 ? 16 : 18) + (problem.judge.needs_squares() ? 12 : 5) * k;
   std::vector<Growth> layers(1);
   std::vector<double> tables, labellings;
   Lattice lattice(problem);
@@ -96,7 +83,7 @@ std::vector<Growth> growth_of(Iterator tie, Iterator end, const Problem& problem
   for (std::size_t placed = 0; tie != end && layers.back().entries < 1e13; ++tie) {
     const Growth last = layers.back();
     if (placed == 0) {
-      tables = tables_by_labels(*tie->stratum), labellings = labellings_by_labels(*tie->stratum);
+      tables = spreads_by_total(tie->stratum->cells), labellings = labellings_by_labels(*tie->stratum);
       complete = last.entries;
     }
     placed += tie->copies;
@@ -105,8 +92,8 @@ std::vector<Growth> growth_of(Iterator tie, Iterator end, const Problem& problem
     Growth& next = layers.emplace_back(Growth{tables[placed], 1, last.labels + static_cast<double>(tie->copies)});
     next.arrivals = std::min(last.entries * std::min(options, next.tables), complete * labellings[placed]);
     next.entries = std::min(next.arrivals, next.tables * lattice.add(*tie));
-    next.matching = next.tables * (400 + 50 * std::min(options, last.tables)) + 300 * options;
-    next.earlier = last.earlier + last.step;
+    next.matching = next.tables * (1000 + 80 * std::min(options, last.tables));
+    next.earlier = last.earlier + last.step + 900 * options + 100 * next.tables;
     next.step = 1000 + next.matching + next.arrivals * per_arrival;
     placed %= tie->stratum->size();
   }
@@ -145,7 +132,8 @@ Cut best_cut(std::span<const Tie> ties, const Problem& problem) {
     for (const bool streams : {false, true}) {
       const double setup = index + 600 * right.tables * kept + left.earlier + (streams ? 0 : left.step * kept);
       const double time = setup + (streams ? left.matching * kept + left.arrivals * search : left.entries * search);
-      const double bytes = index_bytes + 1.5 * entry_bytes * (before.entries + (streams ? 0 : left.entries * kept));
+      const double bytes = index_bytes + 300 * (before.tables + left.tables + right.tables) +
+                           1.5 * entry_bytes * (before.entries + (streams ? 0 : left.entries * kept));
       if (time < best.cost.time && bytes < kMostBytes) best = {at, streams, {time, setup, bytes}};
     }
   }

@@ -1,5 +1,6 @@
 #include "oneway/permutation/exact/exact.hpp"
 
+#include <chrono>
 #include <stdexcept>
 
 namespace oneway::permutation {
@@ -18,6 +19,7 @@ std::unique_ptr<Route> route_for(const Problem& problem, RouteName name) {
   if (problem.judge.is_trivial()) return name == RouteName::whole ? std::make_unique<Whole>() : nullptr;
   if (name == RouteName::halves) return by_halves(problem);
   if (name == RouteName::sides) return by_sides(problem);
+  if (name == RouteName::groupwise) return by_groupwise(problem);
   return name == RouteName::peeling ? by_peeling(problem) : nullptr;
 }
 
@@ -27,7 +29,14 @@ struct Run {
       : route(route_for(problem, name)), control{by_block.threads, {}} {
     // Past this, piece numbers are no longer exact.
     if (!route || !(route->cost().time < 0x1p53)) throw std::invalid_argument("this route cannot count this problem");
-    if (by_block.poll) control.poll = [&](std::uint64_t) { by_block.poll(0); };
+    // Preparing is many short loops, so a route polls between them, more often than is worth passing on.
+    using Clock = std::chrono::steady_clock;
+    if (by_block.poll)
+      control.poll = [&by_block, last_poll = Clock::now()](std::uint64_t) mutable {
+        if (Clock::now() - last_poll < std::chrono::milliseconds(40)) return;
+        by_block.poll(0);
+        last_poll = Clock::now();
+      };
     const std::uint64_t pieces = route->prepare(control);
     first = Pieces::part_of(pieces, blocks.first, blocks.count),
     last = Pieces::part_of(pieces, blocks.last, blocks.count);

@@ -6,7 +6,7 @@
 namespace oneway::permutation {
 
 // In the order of the Python names.
-enum class RouteName { listing, whole, halves, sides, peeling };
+enum class RouteName { listing, whole, halves, sides, groupwise, peeling };
 
 // By route, and infinite for one that does not suit.
 std::vector<Cost> costs_of(const Problem& problem);

@@ -26,7 +26,7 @@ class Halves : public Route {
     right_ = layer_of(backwards, problem_, [&](const Counts& counts) { return in_order(rest_of(counts)); }, control);
     const auto wanted = [&](const Counts& counts) { return cut_.streams || in_order(counts); };
     left_ = layer_of({ties_.data(), cut_.at - cut_.streams}, problem_, wanted, control);
-    streamed_ = layer_of(cut_.streams ? ties_[cut_.at - 1] : Tie{ties_[0].stratum, 0, 0}, problem_);
+    streamed_ = layer_of(cut_.streams ? ties_[cut_.at - 1] : Tie{ties_[0].stratum, 0, 0}, problem_, control);
     indexes_.resize(right_.size());
     run_blocks(0, right_.size(), {cut_.cost.setup > 1e6 ? control.threads : 1, control.poll}, [&](Worker& worker) {
       while (const auto table = worker.next()) indexes_[*table] = Index(right_[*table], space_, worker);
@@ -82,15 +82,15 @@ class Halves : public Route {
     Totals totals = problem_.judge.no_totals();
     double point[2 * kMostGroups];
     Count hits;
+    // A Welch search visits every leaf, and one among a few leaves takes less time than to read the clock.
+    const std::size_t between_checks = problem_.judge.needs_squares() ? 3 : 127;
     const std::size_t first = Pieces::part_of(left.size(), slice, slices_),
                       end = Pieces::part_of(left.size(), slice + 1, slices_);
     for (std::size_t entry = first, searches = 0; entry < end; ++entry) {
-      std::copy(streamed.sums.begin(), streamed.sums.end(), totals.sums.begin());
-      std::copy(streamed.squares.begin(), streamed.squares.end(), totals.squares.begin());
-      left.add_to(totals, entry);
+      left.add(entry, streamed, totals);
       const std::uint64_t copies = orbit(counts, totals);
       if (copies == 0) continue;
-      if (searches++ % 16 == 0) worker.checkpoint();
+      if ((searches++ & between_checks) == 0) worker.checkpoint();
       space_.locate(totals, point);
       hits += index.count(totals, point) * left.ways[entry] * copies;
     }

@@ -6,37 +6,20 @@
 namespace oneway::permutation {
 namespace {
 
-// Calls `visit` in lexicographic order with `counts` raised by `total` labels that the `cells` have room for.
-template <class Visit>
-void spread(std::span<const Cell> cells, std::int64_t total, Counts& counts, Visit&& visit) {
-  if (cells.empty()) return visit();
-  const auto here = static_cast<std::int64_t>(cells[0].size()),
-             later = static_cast<std::int64_t>(cells.back().end - cells[0].end);
-  for (std::int64_t count = std::max<std::int64_t>(total - later, 0); count <= std::min(total, here); ++count) {
-    counts[cells[0].group] += count;
-    spread(cells.subspan(1), total - count, counts, visit);
-    counts[cells[0].group] -= count;
-  }
-}
-
 class Multinomials {
  public:
   Count operator()(const Counts& counts) {
     Count ways = 1;
     std::uint64_t n = 0;
     for (const std::uint64_t count : counts) {
-      const std::uint64_t r = std::min(n, count);
       n += count;
-      if (r == 0) continue;
-      std::vector<Count>& row = rows_.try_emplace(n, 1, 1).first->second;
-      while (row.size() <= r) row.push_back(row.back().scaled(n + 1 - row.size(), row.size()));
-      ways *= row[r];
+      if (count > 0 && count < n) ways *= rows_.try_emplace(n, n).first->second(count);
     }
     return ways;
   }
 
  private:
-  std::map<std::uint64_t, std::vector<Count>> rows_;
+  std::map<std::uint64_t, Binomials> rows_;
 };
 
 // Fills one table, and joins entries whose totals are equal if scores lie on a grid. Others hardly ever are.
@@ -55,12 +38,9 @@ class Filler {
 
   // `tie` has one entry.
   void add(const Table& source, const Table& tie, Worker& worker) {
-    const std::size_t k = totals_.sums.size();
     for (std::size_t entry = 0; entry < source.size(); ++entry) {
-      if (entry % 4096 == 4095) worker.checkpoint();
-      for (std::size_t j = 0; j < k; ++j) totals_.sums[j] = source.sums[entry * k + j] + tie.sums[j];
-      for (std::size_t j = 0; j < tie.squares.size(); ++j)
-        totals_.squares[j] = source.squares[entry * k + j] + tie.squares[j];
+      if (++arrivals_ % 4096 == 0) worker.checkpoint();
+      source.add(entry, tie, totals_);
       const Count ways = source.ways[entry] * tie.ways[0];
       if (joins_) {
         if (2 * table_.size() >= slots_.size()) rehash(worker);
@@ -107,6 +87,7 @@ class Filler {
   Table& table_;
   Totals totals_;
   bool joins_;
+  std::size_t arrivals_ = 0;
   std::vector<std::uint32_t> slots_;
 };
 
@@ -153,11 +134,12 @@ std::vector<Tie> ties_of(const Problem& problem) {
   return ties;
 }
 
-Layer layer_of(const Tie& tie, const Problem& problem) {
+Layer layer_of(const Tie& tie, const Problem& problem, const Control& control) {
   Layer layer;
   Multinomials multinomial;
   Counts counts(problem.design.groups());
   spread(tie.stratum->cells, tie.copies, counts, [&] {
+    if (control.poll && layer.size() % 1024 == 0) control.poll(0);
     Totals totals = problem.judge.no_totals();
     for (std::size_t j = 0; j < totals.sums.size(); ++j) totals.sums[j] = counts[j] * tie.score;
     for (std::size_t j = 0; j < totals.squares.size(); ++j) totals.squares[j] = Int128{totals.sums[j]} * tie.score;
@@ -168,7 +150,7 @@ Layer layer_of(const Tie& tie, const Problem& problem) {
 
 Layer layer_of(std::span<const Tie> ties, const Problem& problem, const std::function<bool(const Counts&)>& wanted,
                const Control& control) {
-  Layer layer = layer_of({&problem.design.strata[0], 0, 0}, problem);
+  Layer layer = layer_of({&problem.design.strata[0], 0, 0}, problem, control);
   Counts counts(problem.design.groups());  // Of the strata that are complete.
   std::int64_t placed = 0;
   for (const Tie& tie : ties) {
@@ -177,9 +159,7 @@ Layer layer_of(std::span<const Tie> ties, const Problem& problem, const std::fun
     spread(tie.stratum->cells, placed, counts, [&] {
       if (&tie != &ties.back() || wanted(counts)) next.push_back({counts, {}, {}, {}});
     });
-    // Each step may be too short for the loop inside it to poll.
-    if (control.poll) control.poll(0);
-    fill(next, layer, layer_of(tie, problem), problem, control);
+    fill(next, layer, layer_of(tie, problem, control), problem, control);
     layer = std::move(next);
     if (placed < static_cast<std::int64_t>(tie.stratum->size())) continue;
     for (const Cell& cell : tie.stratum->cells) counts[cell.group] += static_cast<std::int64_t>(cell.size());

@@ -2,11 +2,9 @@
 #pragma once
 
 #include "oneway/permutation/exact/route.hpp"
+#include "oneway/permutation/exact/spread.hpp"
 
 namespace oneway::permutation {
-
-// How many labels each group has.
-using Counts = std::vector<std::int64_t>;
 
 // The scores of one value in one stratum. Which of them takes which label does not matter.
 struct Tie {
@@ -27,6 +25,13 @@ struct Table {
     for (std::size_t j = 0; j < totals.squares.size(); ++j) totals.squares[j] += squares[entry * k + j];
   }
 
+  // Sets `totals` to those of `entry` and of the one entry of `tie` together.
+  void add(std::size_t entry, const Table& tie, Totals& totals) const {
+    const std::size_t k = counts.size();
+    for (std::size_t j = 0; j < k; ++j) totals.sums[j] = sums[entry * k + j] + tie.sums[j];
+    for (std::size_t j = 0; j < tie.squares.size(); ++j) totals.squares[j] = squares[entry * k + j] + tie.squares[j];
+  }
+
   Counts counts;
   std::vector<std::int64_t> sums;  // [entry][group]
   std::vector<Int128> squares;     // The same, for Welch only.
@@ -41,7 +46,7 @@ Layer layer_of(std::span<const Tie> ties, const Problem& problem, const std::fun
                const Control& control);
 
 // The labellings of one tie, whatever came before it.
-Layer layer_of(const Tie& tie, const Problem& problem);
+Layer layer_of(const Tie& tie, const Problem& problem, const Control& control);
 
 // Calls `visit` with each table of `a` and the table of `b` that brings its counts to `counts`, if there is one.
 void for_each_match(const Layer& a, const Layer& b, const Counts& counts,

@@ -12,7 +12,7 @@ class Listing : public Route {
 
   Cost cost() const override {
     const auto n = static_cast<double>(problem_.design.size()), k = static_cast<double>(problem_.design.groups());
-    return {first_.size() * (20 + (problem_.judge.needs_squares() ? 5 * n + 30 * k : 3 * n + 2 * k))};
+    return {first_.size() * (30 + (problem_.judge.needs_squares() ? 6 * n + 30 * k : 4 * n + 3 * k))};
   }
 
   Pieces pieces() const { return {first_.size(), cost().time}; }

@@ -1,5 +1,6 @@
 // The route for heavy imbalance: list the members of all groups but the two largest. What is left to choose is a small
 // subset of sorted scores, whose sum must fall outside an interval, and most subsets are settled in bulk.
+// Welch's statistic has no such interval, so it visits each subset, but never the members of the largest group.
 #include <numeric>
 
 #include "oneway/permutation/exact/enumeration.hpp"
@@ -52,6 +53,19 @@ class Subsets {
     return count;
   }
 
+  // Moves each subset in turn from group `from` to group `to`, and counts those that reach. `stride` is as above.
+  std::uint64_t reaching(std::size_t size, std::size_t end, std::size_t stride, const Judge& judge, Totals& totals,
+                         Code from, Code to) {
+    if (size == 0) return spend(16), judge.reaches(totals);
+    std::uint64_t count = 0;
+    for (; end >= size; end -= std::min(end, stride)) {
+      move(totals, from, to, values[end - 1]);
+      count += reaching(size - 1, end - 1, 1, judge, totals, from, to);
+      move(totals, to, from, values[end - 1]);
+    }
+    return count;
+  }
+
   void spend(std::size_t steps) {
     if ((steps_ += steps) < 1 << 16) return;
     steps_ = 0;
@@ -61,6 +75,11 @@ class Subsets {
   std::vector<std::int64_t> values;
 
  private:
+  static void move(Totals& totals, Code from, Code to, std::int64_t score) {
+    totals.add(to, score);
+    totals.sums[from] -= score, totals.squares[from] -= Int128{score} * score;
+  }
+
   std::uint64_t pairs_under(std::size_t end, std::int64_t bound) {
     if (least(2) >= bound) return 0;
     if (most(2, end) < bound) return binomials_[2][end];
@@ -97,9 +116,12 @@ class Peeling : public Route {
 
   Cost cost() const override {
     if (choose(pool_, size_) > 0x1p62) return {HUGE_VAL};
-    const double search = size_ < 3 ? 0 : 2 * choose(pool_, size_ - 1) * std::pow(0.75, size_ - 3);
+    const double search = problem_.judge.needs_squares()
+                              ? choose(pool_, size_) * 40 * static_cast<double>(order_.size())
+                          : size_ < 3 ? 0
+                                      : 7 * choose(pool_, size_ - 1) * std::pow(0.8, size_ - 3);
     const auto n = static_cast<double>(problem_.design.size());
-    return {first_->size() * (1500 + 10 * n + search) + 100 * n, 100 * n, 8 * n * static_cast<double>(size_ + 4)};
+    return {first_->size() * (1500 + 15 * n + search) + 100 * n, 100 * n, 8 * n * static_cast<double>(size_ + 4)};
   }
 
   std::uint64_t prepare(const Control&) override {
@@ -111,7 +133,8 @@ class Peeling : public Route {
       std::partial_sum(binomials_[r - 1].begin(), binomials_[r - 1].end() - 1, binomials_[r].begin() + 1);
     }
     pieces_ = {first_->size(), cost().time};
-    if (size_ > 2) slices_ = Pieces(static_cast<double>(pool_), cost().time / first_->size()).count;
+    if (size_ > 2 || problem_.judge.needs_squares())
+      slices_ = Pieces(static_cast<double>(pool_), cost().time / first_->size()).count;
     return pieces_.count * slices_;
   }
 
@@ -129,9 +152,14 @@ class Peeling : public Route {
         const Code label = outer.labels()[at];
         label ? totals.add(order_[label + 1], sorted_[at]) : subsets.values.push_back(sorted_[at]);
       }
-      subsets.sum_up();
-      const auto [low, high] = too_weak(subsets, totals);
-      hits += subsets.outside(size_, pool_ - slice, low, high, slices_);
+      if (problem_.judge.needs_squares()) {
+        for (const std::int64_t score : subsets.values) totals.add(order_[0], score);
+        hits += subsets.reaching(size_, pool_ - slice, slices_, problem_.judge, totals, order_[0], order_[1]);
+      } else {
+        subsets.sum_up();
+        const auto [low, high] = too_weak(subsets, totals);
+        hits += subsets.outside(size_, pool_ - slice, low, high, slices_);
+      }
       subsets.spend(sorted_.size());
     }
     return hits * symmetry_;
@@ -174,7 +202,7 @@ class Peeling : public Route {
 }  // namespace
 
 std::unique_ptr<Route> by_peeling(const Problem& problem) {
-  if (problem.design.strata.size() > 1 || problem.judge.needs_squares()) return nullptr;
+  if (problem.design.strata.size() > 1) return nullptr;
   return std::make_unique<Peeling>(problem);
 }
 

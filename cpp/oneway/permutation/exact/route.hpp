@@ -19,7 +19,7 @@ struct Cost {
 };
 
 // A route that would need more memory than this is not taken.
-inline constexpr double kMostBytes = 3e9;
+inline constexpr double kMostBytes = 2e9;
 
 // Making a route only plans it, and is cheap. The problem must outlive it.
 class Route {
@@ -37,6 +37,7 @@ class Route {
 std::unique_ptr<Route> by_listing(const Problem& problem);
 std::unique_ptr<Route> by_halves(const Problem& problem);
 std::unique_ptr<Route> by_sides(const Problem& problem);
+std::unique_ptr<Route> by_groupwise(const Problem& problem);
 std::unique_ptr<Route> by_peeling(const Problem& problem);
 
 // The statistics of a range of the listing route's pieces, one for each arrangement that Enumeration visits.

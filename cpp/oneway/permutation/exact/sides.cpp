@@ -91,6 +91,7 @@ class Sides : public Route {
     deal.seek(pieces_.begin(piece));
     Hand hands[] = {Hand(*left_), Hand(*right_)};
     std::vector<std::int32_t> scratch(kPairScratch * (std::max(left_->stride, right_->stride) + 2 * kPairPadding));
+    Totals totals = problem_.judge.no_totals();
     Count hits;
     for (std::uint64_t rest = pieces_.end(piece) - pieces_.begin(piece); rest > 0; --rest, deal.next()) {
       std::size_t on_right = 0;
@@ -100,14 +101,14 @@ class Sides : public Route {
         on_right += side;
       }
       hands[0].used = left_->open_by[hands[1].positions[0]];
-      hits += count_deal(hands[0], hands[1], scratch.data());
-      if (rest % 8 == 0) worker.checkpoint();
+      hits += count_deal(hands[0], hands[1], scratch.data(), totals);
+      if (rest % 8 == 0 || left_->patterns + right_->patterns > 1 << 14) worker.checkpoint();
     }
     return hits * symmetry_;
   }
 
  private:
-  std::uint64_t count_deal(Hand& left, Hand& right, std::int32_t* scratch) const {
+  std::uint64_t count_deal(Hand& left, Hand& right, std::int32_t* scratch, Totals& totals) const {
     if (left.take(rounded_) + right.take(rounded_) > band_.high) return left.used * right.used;
     Hand &shorter = left.used < right.used ? left : right, &longer = left.used < right.used ? right : left;
     const Strengths few = shorter.strengths(), many = longer.strengths();
@@ -117,7 +118,7 @@ class Sides : public Route {
         const double strength = few.values[other] + many.values[pattern];
         hits += strength > band_.high;
         if (strength > band_.high || strength < band_.low) continue;
-        Totals totals = problem_.judge.no_totals();
+        totals.clear();
         shorter.add_to(totals, other, problem_.scores);
         longer.add_to(totals, pattern, problem_.scores);
         hits += problem_.judge.reaches(totals);
