@@ -201,7 +201,7 @@ class Groupwise : public Route {
           states * std::min(open(static_cast<double>(placed)), 1.0) * (keys / static_cast<double>(step) + 1);
       bytes = std::max(bytes, 48 * (entries + std::min(arrivals, room)) + 300 * states + 48 * slots);
       entries = std::min(arrivals, room);
-      time += 700 * states + 10 * slots + before * std::min(options, states) * 25 * values + 30 * entries;
+      time += 700 * states + 10 * slots + before * std::min(options, states) * 45 * values + 30 * entries;
       time += arrivals * (room * static_cast<double>(step) < 8 * arrivals ? 8 : 100);
       costs.push_back({time, time, bytes});
     }

@@ -117,7 +117,7 @@ class Peeling : public Route {
   Cost cost() const override {
     if (choose(pool_, size_) > 0x1p62) return {HUGE_VAL};
     const double search = problem_.judge.needs_squares()
-                              ? choose(pool_, size_) * 40 * static_cast<double>(order_.size())
+                              ? choose(pool_, size_) * 80 * static_cast<double>(order_.size())
                           : size_ < 3 ? 0
                                       : 7 * choose(pool_, size_ - 1) * std::pow(0.8, size_ - 3);
     const auto n = static_cast<double>(problem_.design.size());
