@@ -1,6 +1,7 @@
 """Exact permutation tests of one response."""
 
 import math
+import sys
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
@@ -18,7 +19,7 @@ from oneway._resampling.result import Observed, PermutationTest
 Route = Literal["listing", "whole", "halves", "sides", "groupwise", "peeling"]
 
 # Times are nanoseconds on one nominal core, estimated from the problem alone.
-_QUICK, _LONGEST = 2e9, 1e13
+_QUICK, _LONGEST = 4e9, 1e13
 _QUICK_BYTES = 5e8
 _QUICK_NULL = 1_000_000
 # Python refuses to write an int of more than 4,300 digits, so a result could not be saved.
@@ -57,6 +58,8 @@ def exact_is_quick(problem: Problem, keep_null: bool) -> bool:
 
 def exact_job(problem: Problem, observed: Observed, keep_null: bool) -> Job[PermutationTest]:
     """Count by the quickest route, or refuse."""
+    if keep_null and route_costs(problem):
+        require_room_for_null(min(arrangements(problem), sys.float_info.max))
     route, cost = _best_route(problem, keep_null) or refuse_exact(problem)
     return job_by_route(problem, observed, route, cost, keep_null)
 
@@ -65,8 +68,6 @@ def job_by_route(
     problem: Problem, observed: Observed, route: Route, cost: Cost, keep_null: bool = False
 ) -> Job[PermutationTest]:
     total = arrangements(problem)
-    if keep_null:
-        require_room_for_null(total)
     require_memory(cost.memory, "this exact test", 'use method="monte-carlo"')
     blocks = min(math.ceil(cost.time / max(cost.setup, _SHORTEST_BLOCK)), _MOST_BLOCKS)
     # A count that is rounded up may need one digit more than the total.
