@@ -19,8 +19,10 @@ from oneway._resampling.result import Observed, PermutationTest
 Route = Literal["listing", "whole", "halves", "sides", "groupwise", "peeling"]
 
 # Times are nanoseconds on one nominal core, estimated from the problem alone.
-_QUICK, _LONGEST = 4e9, 1e13
-_QUICK_BYTES = 5e8
+_QUICK, _LONGEST = 2e9, 1e13
+# Ties make ranks several times as slow to count, and should seldom change the method.
+_QUICK_RANKS = 6e9
+_QUICK_BYTES = 8e8
 _QUICK_NULL = 1_000_000
 # Python refuses to write an int of more than 4,300 digits, so a result could not be saved.
 _MOST_DIGITS = 4_000
@@ -53,7 +55,8 @@ def exact_is_quick(problem: Problem, keep_null: bool) -> bool:
     best = _best_route(problem, keep_null)
     if best is None or (keep_null and arrangements(problem) > _QUICK_NULL):
         return False
-    return best[1].time <= _QUICK and best[1].memory <= _QUICK_BYTES
+    quick = _QUICK_RANKS if problem.statistic == "kruskal" else _QUICK
+    return best[1].time <= quick and best[1].memory <= _QUICK_BYTES
 
 
 def exact_job(problem: Problem, observed: Observed, keep_null: bool) -> Job[PermutationTest]:

@@ -104,7 +104,8 @@ std::vector<Growth> growth_of(Iterator tie, Iterator end, const Problem& problem
 double search_time(double size, double dimensions, bool is_welch) {
   if (is_welch) return 80 + (size + kFan) * 1.5 * (dimensions + 1);
   const double leaves = 1 + size / kFan;
-  return 40 + 10 * std::log2(leaves) +
+  // A large index outgrows the cache.
+  return 40 + 10 * std::log2(leaves) + 120 * std::max(std::log2(size / 3e4), 0.0) +
          (12 + 4 * dimensions) * std::min(leaves, dimensions * std::pow(leaves, 1 - 1 / dimensions));
 }
 
@@ -126,8 +127,10 @@ Cut best_cut(std::span<const Tie> ties, const Problem& problem) {
     // The share of the tables at the cut that is left by the symmetry of twins.
     const double kept = std::min(1.0, 1 / symmetry + 1 / std::sqrt(right.tables * symmetry) + 1 / right.tables);
     const double indexed = right.entries * kept, size = right.entries / right.tables * (right.tables > 1 ? k : 1);
-    const double search = 15 * kept + search_time(size, k - 1, is_welch) / symmetry;
-    const double index = right.earlier + right.step * kept + indexed * (40 + (is_welch ? 0 : 12 * std::log2(size + 1)));
+    // A long tie lets counts stray far from even, and there most entries are settled without a search.
+    const double searched = is_welch ? 1 : std::min(1.0, 0.2 + 4 / static_cast<double>(ties[at - 1].copies));
+    const double search = 15 * kept + searched * search_time(size, k - 1, is_welch) / symmetry;
+    const double index = right.earlier + right.step * kept + indexed * (40 + (is_welch ? 0 : 16 * std::log2(size + 1)));
     const double index_bytes = indexed * (2 * entry_bytes + 30) + rights[ties.size() - at - 1].entries * entry_bytes;
     for (const bool streams : {false, true}) {
       const double setup = index + 600 * right.tables * kept + left.earlier + (streams ? 0 : left.step * kept);

@@ -62,6 +62,13 @@ class Halves : public Route {
     return true;
   }
 
+  bool has_equal_twins(const Counts& counts) const {
+    for (std::size_t j = 0; j < counts.size(); ++j) {
+      if (twins_[j] >= 0 && counts[twins_[j]] == counts[j]) return true;
+    }
+    return false;
+  }
+
   // How many labellings of the left half this one stands for: none unless twins rise by count and then by sum.
   std::uint64_t orbit(const Counts& counts, const Totals& totals) const {
     std::uint64_t swaps = 1, idle = 1, places[kMostGroups], equals[kMostGroups];
@@ -81,20 +88,27 @@ class Halves : public Route {
                 Worker& worker) const {
     Totals totals = problem_.judge.no_totals();
     double point[2 * kMostGroups];
-    Count hits;
+    Count hits, settled;
+    // Unless twins have equal counts, sums play no part in the orbit, and every entry has the same.
+    const std::uint64_t shared = has_equal_twins(counts) ? 0 : orbit(counts, totals);
     // A Welch search visits every leaf, and one among a few leaves takes less time than to read the clock.
     const std::size_t between_checks = problem_.judge.needs_squares() ? 3 : 127;
     const std::size_t first = Pieces::part_of(left.size(), slice, slices_),
                       end = Pieces::part_of(left.size(), slice + 1, slices_);
-    for (std::size_t entry = first, searches = 0; entry < end; ++entry) {
+    for (std::size_t entry = first; entry < end; ++entry) {
       left.add(entry, streamed, totals);
-      const std::uint64_t copies = orbit(counts, totals);
+      if (((entry - first) & between_checks) == 0) worker.checkpoint();
+      const std::uint64_t copies = shared ? 1 : orbit(counts, totals);
       if (copies == 0) continue;
-      if ((searches++ & between_checks) == 0) worker.checkpoint();
-      space_.locate(totals, point);
-      hits += index.count(totals, point) * left.ways[entry] * copies;
+      const Count ways = copies == 1 ? left.ways[entry] : left.ways[entry] * copies;
+      if (index.all_reach(totals)) {
+        settled += ways;
+      } else {
+        space_.locate(totals, point);
+        hits += index.count(totals, point) * ways;
+      }
     }
-    return hits;
+    return (hits + settled * index.all_ways()) * std::max<std::uint64_t>(shared, 1);
   }
 
   const Problem& problem_;

@@ -64,6 +64,10 @@ Space::Space(const Problem& problem) : judge(problem.judge) {
   band = band_for(problem,
                   16 * std::numeric_limits<double>::epsilon() * longest * std::sqrt(static_cast<double>(dimensions)));
   band.low -= constant, band.high -= constant;
+  for (const std::int64_t size : problem.design.sizes) {
+    inverse_sizes.push_back(size ? 1 / static_cast<double>(size) : 0);
+    shares.push_back(total * static_cast<double>(size) / earlier);
+  }
 }
 
 void Space::locate(const Totals& totals, double* point) const {
@@ -92,7 +96,8 @@ BoxLevel Index::Level::view() const {
   return {low.data(), high.empty() ? low.data() : high.data(), rough.data(), wrapped.data(), size};
 }
 
-Index::Index(const Table& table, const Space& space, Worker& worker) : table_(&table), space_(&space) {
+Index::Index(const Table& table, const Space& space, Worker& worker)
+    : table_(&table), space_(&space), extents_(space.shares.size()) {
   const std::size_t dimensions = space.dimensions;
   std::vector<double> points(table.size() * dimensions);
   std::vector<Keyed> order(table.size());
@@ -104,6 +109,11 @@ Index::Index(const Table& table, const Space& space, Worker& worker) : table_(&t
     space.locate(totals, &points[entry * dimensions]);
     order[entry] = {points[entry * dimensions], entry};
     scale_ = std::max(scale_, table.ways[entry].shift() - 900);
+    all_ways_ += table.ways[entry];
+    for (std::size_t j = 0; j < extents_.size(); ++j) {
+      const double sum = static_cast<double>(totals.sums[j]) - space.shares[j];
+      extents_[j] = {std::min(extents_[j].low, sum), std::max(extents_[j].high, sum)};
+    }
   }
   if (!space.judge.needs_squares()) cluster(order, points, dimensions, worker);
 

@@ -19,6 +19,9 @@ class Space {
   std::vector<double> sizes;  // Of the groups that are not empty.
   Band band;                  // For the squared distance, or for Welch's statistic.
 
+  // By group: 1/n, or 0 if it is empty, and its share of the scores' total. Not for Welch.
+  std::vector<double> inverse_sizes, shares;
+
  private:
   struct Axis {
     double own, earlier;
@@ -37,7 +40,24 @@ class Index {
   // `point` is where `totals` are.
   Count count(const Totals& totals, const double* point) const;
 
+  // Whether every entry surely reaches with these other totals. It is far quicker to ask than `count`.
+  bool all_reach(const Totals& totals) const {
+    double least = 0;
+    for (std::size_t j = 0; j < extents_.size(); ++j) {
+      const auto sum = static_cast<double>(totals.sums[j]);
+      const double gap = std::max(sum + extents_[j].low, std::min(sum + extents_[j].high, 0.0));
+      least += gap * gap * space_->inverse_sizes[j];
+    }
+    return !extents_.empty() && least > space_->band.high;
+  }
+
+  Count all_ways() const { return all_ways_; }
+
  private:
+  struct Extent {
+    double low = HUGE_VAL, high = -HUGE_VAL;
+  };
+
   struct Level {
     Level(std::size_t size, std::size_t dimensions, bool has_extent);
     BoxLevel view() const;
@@ -53,6 +73,8 @@ class Index {
   const Space* space_ = nullptr;
   std::vector<std::uint32_t> entries_;  // By leaf.
   int scale_ = 0;                       // Rough weights are in units of 2^scale_.
+  std::vector<Extent> extents_;         // By group: its sums, less its share. Not for Welch.
+  Count all_ways_;
   std::vector<Level> levels_;
   std::vector<BoxLevel> views_;
 };

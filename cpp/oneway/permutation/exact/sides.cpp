@@ -27,8 +27,9 @@ void estimate(Split& split, const Design& design) {
   const auto on_left = static_cast<double>(split.left.size()), on_right = static_cast<double>(split.right.size());
   split.deals = choose(n - split.shared, places - split.shared);
   const double used = choose(n, places) / split.deals / choose(split.shared + std::ssize(split.right), split.shared);
-  const double each =
-      100 + 4 * static_cast<double>(n) + left * (3 * used + 0.4 * on_left) + right * (3 + 0.4 * on_right);
+  const double few = std::min(left * used, right), many = std::max(left * used, right);
+  const double pairs = std::min(2 * few + many * (2 + few / 28), 9 * (few + many));
+  const double each = 100 + 4 * static_cast<double>(n) + 0.5 * (left * on_left + right * on_right) + pairs;
   const double bytes =
       8 * (left * on_left * static_cast<double>(places) + right * on_right * static_cast<double>(n - places));
   split.cost = {split.deals * each + bytes, bytes, bytes};
