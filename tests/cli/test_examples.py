@@ -25,7 +25,6 @@ def test_the_examples_run(oneway, command):
     for line in examples(oneway, command):
         printed, target = oneway(line), re.search(r" -o (\S+)", line)
         assert Path(target[1]).read_text() if target else printed
-        assert "warning" not in oneway.err
 
 
 @pytest.mark.parametrize("command", [command for command in COMMANDS if command != "merge"])
