@@ -4,8 +4,10 @@ import shutil
 
 import pytest
 
-from oneway._cli.main import main
+from oneway._cli.main import build_parser, main
 from support import ROOT
+
+PARSER = build_parser()
 
 
 class Command:
@@ -34,4 +36,6 @@ def oneway(capsys, tmp_path, monkeypatch):
     """The command, in a new folder that holds examples/."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    # Building it anew would take most of each short run.
+    monkeypatch.setattr("oneway._cli.main.build_parser", lambda: PARSER)
     return Command(capsys)
