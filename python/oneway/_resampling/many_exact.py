@@ -23,7 +23,7 @@ _QUICK, _FEASIBLE = 2e9, 2e13
 def _exact_cost(problem: Problem) -> float:
     rows, responses = problem.values.shape
     per_tile = (2 * rows + 30 * problem.groups) * (3 if problem.statistic == "welch" else 1)
-    return core.enumerated(problem.to_core()) * (200 + 10 * rows + math.ceil(responses / 64) * per_tile)
+    return float(core.enumerated(problem.to_core()) * (200 + 10 * rows + math.ceil(responses / 64) * per_tile))
 
 
 def exact_study_is_quick(plan: StudyPlan) -> bool:
