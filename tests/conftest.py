@@ -1,3 +1,6 @@
+import os
+import sys
+
 import hypothesis
 import pytest
 
@@ -6,6 +9,15 @@ from support import LOOPBACK
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 hypothesis.settings.load_profile("seeded")
+os.environ["MPLBACKEND"] = "agg"
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    """The examples in docstrings and docs draw too. Matplotlib is an extra, so it is not imported here."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture(params=_core.available_isas())
