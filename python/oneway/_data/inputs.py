@@ -73,6 +73,18 @@ def column_of(argument: Any, data: Frame | None, what: str) -> Any:
     return named_column(_columns(data), argument)
 
 
+def column_beside(y: Response, argument: Any, data: Frame | None, what: str) -> Any:
+    """`column_of`, for an argument with an entry for each row of the response `y`."""
+    if isinstance(y, Sample) and is_name(argument):
+        raise DataError(
+            f"{what} is {argument!r}, a column of the file: name it in read's keep=, then pass the data's "
+            f"labels({argument!r}) or numbers({argument!r})"
+        )
+    column = column_of(argument, data, what)
+    _warn_if_misaligned(y if data is None or library_of(y) == "pandas" else data, column, what)
+    return column
+
+
 def holds_groups(y: Response) -> bool:
     """Whether the data came as one argument, so that the next one cannot be the groups."""
     is_list_of_samples = isinstance(y, list | tuple) and len(y) > 0 and np.ndim(y[0]) > 0
@@ -133,21 +145,26 @@ def _from_samples(samples: Response, data: Frame | None) -> Sample:
 
 def _from_columns(y: Response, groups: Labels, data: Frame | None) -> Sample:
     response, labels = column_of(y, data, "the response"), column_of(groups, data, "groups")
-    if data is not None and isinstance(y, list | tuple) and y and all(map(is_name, y)) and _names_columns(y, data):
+    if data is not None and (wanted := _column_names(y, data)):
         columns = _columns(data)
-        response = {name: named_column(columns, name) for name in y}
+        response = {name: named_column(columns, name) for name in wanted}
     response_name, group_name = _name(y, response, "response"), _name(groups, labels, "group")
     values, names = _responses(response, f"column {y!r}" if is_name(y) else "the response")
     codes, levels = code_labels(labels, "groups")
     if len(values) != len(codes):
         raise DataError(f"there are {len(values):,} rows of the response but {len(codes):,} group labels")
-    _warn_if_misaligned(response, labels)
+    _warn_if_misaligned(response, labels, "the groups")
     return Sample.of(values, codes, levels, names, response_name, group_name)
 
 
-def _names_columns(items: list[Any] | tuple[Any, ...], data: Frame) -> bool:
-    """Whether a list is of column names. A list of integers may be the response itself."""
-    return any(isinstance(item, str) for item in items) or set(items) <= set(_columns(data))
+def _column_names(y: Response, data: Frame) -> list[Any]:
+    """The columns that `y` lists, if any. A list of integers may be the response itself."""
+    is_index = library_of(y) == "pandas" and hasattr(y, "get_loc")
+    is_text = isinstance(y, np.ndarray) and y.ndim == 1 and y.dtype.kind in "OUT"
+    items = y.tolist() if is_index or is_text else y
+    if not isinstance(items, list | tuple) or not all(map(is_name, items)):
+        return []
+    return list(items) if any(isinstance(item, str) for item in items) or set(items) <= set(_columns(data)) else []
 
 
 def _name(argument: Any, column: Any, default: str) -> str:
@@ -176,8 +193,8 @@ def _all_plain_numbers(dtypes: Any) -> bool:
     return all(isinstance(dtype, np.dtype) and dtype.kind in "iuf" for dtype in set(dtypes))
 
 
-def _warn_if_misaligned(response: Any, labels: Any) -> None:
+def _warn_if_misaligned(response: Any, labels: Any, what: str) -> None:
     if library_of(response) == library_of(labels) == "pandas":
         first, second = getattr(response, "index", None), getattr(labels, "index", None)
-        if first is not None and second is not None and not first.equals(second):
-            warn("the response and the groups have different indexes; rows are paired by position, not by index")
+        if first is not None and second is not None and len(first) == len(second) and not first.equals(second):
+            warn(f"the response and {what} have different indexes; rows are paired by position, not by index")

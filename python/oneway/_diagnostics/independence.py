@@ -11,7 +11,7 @@ from scipy import special
 
 from oneway._core import checks
 from oneway._core.order import sorted_rows
-from oneway._data import Sample, as_sample, column_of
+from oneway._data import Sample, as_sample, column_beside
 from oneway._data.labels import code_labels
 from oneway._diagnostics.caveats import require_residuals, sentences, warned
 from oneway._display import Result, View, missing_note, one_row, p_value
@@ -96,7 +96,7 @@ def independence(
     sample = as_sample(y, groups, data, nan_policy)
     rows, caveats = np.flatnonzero(sample.used), list[str]()
     if order is not None:
-        sample, rows, caveats = in_order(sample, column_of(order, data, "order"), nan_policy)
+        sample, rows, caveats = in_order(sample, column_beside(y, order, data, "order"), nan_policy)
     require_residuals(sample.stats, "the Durbin-Watson test")
     codes, k = sample.codes[rows], len(sample.levels)
     d, autocorrelation, mean, variance = checks.durbin_watson(residuals_of(sample, "semistudentized")[rows], codes, k)

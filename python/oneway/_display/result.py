@@ -6,6 +6,7 @@ import importlib
 import json
 import math
 import os
+import sys
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -109,15 +110,19 @@ def _freeze(value: Any) -> None:
 
 
 def _frame_column(column: Column) -> Any:
-    """Values of one type that every frame can hold. Labels that are not so become text, which keeps them apart."""
+    """Values of one type that every frame can hold. Labels that are not so become text, which keeps them apart.
+
+    So do counts that are too large for a float.
+    """
     if isinstance(column.values, np.ndarray) and column.values.dtype != object:
         return column.values.copy()
     items = [
         item.item() if isinstance(item, np.generic) and item.dtype.kind not in "mM" else item for item in column.values
     ]
     kinds = {type(item) for item in items if item is not None}
-    is_huge = any(isinstance(item, int) and abs(item) >= 2**63 for item in items)
-    if not column.is_text and (is_huge or kinds == {int, float}):
+    largest = max((abs(item) for item in items if isinstance(item, int)), default=0)
+    is_huge = largest >= 2**63
+    if not column.is_text and largest <= sys.float_info.max and (is_huge or kinds == {int, float}):
         return [None if item is None else float(item) for item in items]
     if kinds == {np.datetime64}:
         return np.array(items, "M8[ns]" if np.array(items).dtype == "M8[ns]" else "M8[us]")

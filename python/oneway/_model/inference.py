@@ -84,7 +84,7 @@ class Estimates(Result):
 
 def estimate_fields(estimate: Floats, se: Floats, multiplier: ArrayLike, pvalue: Floats) -> dict[str, Any]:
     """The columns of an `Estimates`."""
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):
         margin = np.multiply(multiplier, se)
         limits = {"low": estimate - margin, "high": estimate + margin}
     return {"estimate": estimate, "se": se, "statistic": t_ratio(estimate, se), "pvalue": pvalue} | limits

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from oneway._atomic import write_whole
-from oneway._data import Sample, as_sample, column_of
+from oneway._data import Sample, as_sample, column_beside
 from oneway._diagnostics.caveats import warned
 from oneway._diagnostics.independence import as_times, in_order
 from oneway._display import Table, View
@@ -181,7 +181,7 @@ def report(
     fields = gather(
         sample,
         Scale(how, as_finite("offset", offset)),
-        None if order is None else _times(sample, column_of(order, data, "order"), nan_policy),
+        None if order is None else _times(sample, column_beside(y, order, data, "order"), nan_policy),
         float(confidence_level),
         as_count("n_resamples", n_resamples),
         as_seed(rng),

@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from oneway._core.sampled import observed_statistic
-from oneway._data import Sample, as_sample
+from oneway._data import Sample, as_sample, column_beside
 from oneway._engine import Job, as_seed, run
 from oneway._errors import DataError, as_count, listed, require_choice, require_probability, warn
 from oneway._model.anova import anova_table, warn_if_degenerate
@@ -133,7 +133,7 @@ def permutation_job(
     draws, seed = as_count("n_resamples", n_resamples), as_seed(rng)
     sample, strata = as_sample(y, groups, data, nan_policy, many=True), None
     if blocks is not None:
-        sample, strata = with_blocks(sample, blocks, data, nan_policy)
+        sample, strata = with_blocks(sample, column_beside(y, blocks, data, "blocks"), nan_policy)
     problem = Problem.of(sample, strata, statistic)
     _require_combination(sample, statistic, method, keep_null, stop_after)
 
@@ -165,6 +165,10 @@ def _require_combination(sample: Sample, statistic: str, method: str, keep_null:
     if statistic == "welch" and single.any():
         raise DataError(
             f"Welch's statistic needs a variance, but group {listed(sample.levels[single])} has one observation"
+        )
+    if statistic == "brown-forsythe" and sample.stats.n.max() < 3:
+        raise DataError(
+            "the Brown-Forsythe statistic needs a group of 3 or more: in a group of 2 both deviations are equal"
         )
 
 

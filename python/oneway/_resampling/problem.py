@@ -5,10 +5,10 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from oneway._data import Sample, column_of
+from oneway._data import Sample
 from oneway._data.labels import code_labels
 from oneway._errors import DataError
-from oneway._types import Codes, Floats, Frame, Labels, NanPolicy, ProblemArguments
+from oneway._types import Codes, Floats, Labels, NanPolicy, ProblemArguments
 
 # In the order of the C++ enumeration.
 Statistic = Literal["f", "welch", "kruskal", "brown-forsythe"]
@@ -42,9 +42,9 @@ class Problem:
         return self.values, self.codes, self.groups, self.strata, get_args(Statistic).index(self.statistic)
 
 
-def with_blocks(sample: Sample, blocks: Labels, data: Frame | None, nan_policy: NanPolicy) -> tuple[Sample, Codes]:
+def with_blocks(sample: Sample, blocks: Labels, nan_policy: NanPolicy) -> tuple[Sample, Codes]:
     """The sample without the rows that have no block, and each row's block."""
-    strata, _ = code_labels(column_of(blocks, data, "blocks"), "blocks")
+    strata, _ = code_labels(blocks, "blocks")
     if len(strata) != len(sample.codes):
         raise DataError(f"there are {len(sample.codes):,} rows but {len(strata):,} block labels")
     unplaced = strata < 0
@@ -55,6 +55,8 @@ def with_blocks(sample: Sample, blocks: Labels, data: Frame | None, nan_policy: 
         names = sample.stats.responses, sample.response_name, sample.group_name
         sample = Sample.of(sample.values, codes, sample.levels, *names)
     used = sample.used.reshape(len(strata), -1).any(axis=1)
+    if not used.any():
+        raise DataError("there are no observations: every row has a missing value, label or block")
     strata[~used] = -1
     # Each block takes the label of one of its rows; a block that holds two groups has a row that differs.
     one_label = np.zeros(strata.max() + 1, dtype=np.int32)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oneway import _model
-from oneway._data import Sample, as_sample, column_of
+from oneway._data import Sample, as_sample, column_beside
 from oneway._data.frames import is_name
 from oneway._data.labels import code_labels
 from oneway._data.values import as_values, is_missing
@@ -72,7 +72,7 @@ def residuals(
     values = residuals_to_draw(sample, kind)
     if against is None:
         return _against_numbers(ax, sample.stats.mean[sample.codes], values, "fitted value (group mean)", kind)
-    column = column_of(against, data, "against")
+    column = column_beside(y, against, data, "against")
     name = str(against if is_name(against) else getattr(column, "name", None) or "")
     if (numbers := _as_numbers(column)) is not None:
         _require_one_per_row(numbers, values)
@@ -154,7 +154,7 @@ def run_order(
     sample = as_sample(y, groups, data, nan_policy)
     rows = np.flatnonzero(sample.used)
     if order is not None:
-        sample, rows, caveats = in_order(sample, column_of(order, data, "order"), nan_policy)
+        sample, rows, caveats = in_order(sample, column_beside(y, order, data, "order"), nan_policy)
         warned(caveats)
     values, runs = residuals_to_draw(sample, kind)[rows], np.arange(1.0, len(rows) + 1)
     ax = _against_numbers(ax, runs, values, "order of the rows" if order is None else "order of collection", kind)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from oneway._data import as_sample, column_of
+from oneway._data import as_sample, column_beside
 from oneway._model.residuals import Kind
 from oneway._types import Frame, Labels, NanPolicy, Response
 from oneway.plot._canvas import AxesArray, panels_for
@@ -40,6 +40,6 @@ def diagnostics(
     panels = panels_for(ax, 4, 2, (4.2, 3.0))
     residuals(sample, kind=kind, ax=panels.flat[0])
     qq(sample, kind=kind, ax=panels.flat[1])
-    run_order(sample, order=column_of(order, data, "order"), kind=kind, nan_policy=nan_policy, ax=panels.flat[2])
+    run_order(sample, order=column_beside(y, order, data, "order"), kind=kind, nan_policy=nan_policy, ax=panels.flat[2])
     histogram(sample, kind=kind, ax=panels.flat[3])
     return panels
