@@ -189,7 +189,7 @@ def _observe(sample: Sample, problem: Problem, confidence_level: float, statisti
 
 def _warn_if_degenerate(statistic: PerResponse, sample: Sample, problem: Problem) -> None:
     causes = {
-        "welch": "is constant in some group",
+        "welch": "is constant or has one value in some group",
         "brown-forsythe": "lies at one distance from its median within each group",
     }
     cause = causes.get(problem.statistic, "is constant within every block or group" if len(problem.strata) else None)
