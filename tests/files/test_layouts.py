@@ -36,6 +36,14 @@ def test_rows(groups, content):
     assert groups(content, layout="rows") == RAGGED
 
 
+def test_rows_under_the_numbers_of_the_replicates(groups):
+    with pytest.warns(ow.DataWarning, match="read as the header"):
+        assert list(groups("Power,1,2,3\n160,575,542,530\n180,565,593,590\n", layout="rows")) == [160, 180]
+    with pytest.warns(ow.DataWarning, match="read as data"):
+        assert list(groups("Diet,1,2,3\na,5.7,5.4,5.3\nb,5.6,5.9,5.8\n", layout="rows")) == ["Diet", "a", "b"]
+    assert list(groups("a,1,2,3\nb,4,5,6\nc,7,8,9\n", layout="rows")) == ["a", "b", "c"]
+
+
 def test_groups_keep_the_files_order_and_padding_is_not_missing(read):
     wide = read("z,a\n1,2\n3,NA\n4,\n", layout="wide")
     assert (wide.levels.tolist(), wide.rows.tolist(), wide.stats.n_missing) == (["z", "a"], [2, 3, 4, 2, 3], 1)

@@ -220,7 +220,7 @@ class _Search:
         elif (GROUP_WORDS.fullmatch(first) and len(first) > 1) or not first:
             is_header, is_doubtful = not self._recurs(row) and (layout == "rows" or bool(first)), False
         elif layout == "rows":
-            is_header, is_doubtful = False, len(cells) > 5 and cells[1:] == [str(i) for i in range(1, len(cells))]
+            is_header, is_doubtful = _numbers_replicates(self.head, row)
         else:
             is_header, is_doubtful = False, self._labels_repeat and not self._recurs(row)
         if is_doubtful:
@@ -250,3 +250,14 @@ def _stands_out(head: Head, row: int) -> tuple[bool, bool]:
         is_even = len(first) > 2 and np.ptp(steps) == 0 and np.mean(np.ptp(np.diff(rest), axis=1) == 0) < 0.2
     is_header = is_ordered and (is_far or (is_rounder and is_even))
     return bool(is_header), bool(is_far or is_even or (is_rounder and is_ordered))
+
+
+def _numbers_replicates(head: Head, row: int) -> tuple[bool, bool]:
+    """Whether a first row such as `Power,1,2,3` is taken for the header of a row per group, and whether it may be."""
+    cells = head.row(row)[1:]
+    if len(cells) < 3 or cells != [str(i + 1) for i in range(len(cells))]:
+        return False, False
+    below = head.is_number[row + 1 :]
+    rest = head.values[row + 1 :, 1:][below[:, 1:]]
+    is_header = len(below) > 1 and head.is_text[row, 0] and below[:, 0].all()
+    return bool(is_header), bool(is_header or len(cells) > 4 or np.count_nonzero(rest % 1) > 0.7 * len(rest))
