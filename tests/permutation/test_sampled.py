@@ -39,6 +39,8 @@ SHAPES = [
     [16384, 16384],
     [30000, 35537],
     [3, 140000],
+    [20000, 1, 2, 50000, 61072],
+    [1000] * 100,
 ]
 LAWS = {
     "normal": lambda rng, n: rng.normal(size=n),
@@ -120,7 +122,7 @@ def test_arrangements_are_uniform(sizes, blocks, arrangements):
     assert 1e-4 < stats.chisquare(counts).pvalue < 1 - 1e-4
 
 
-@pytest.mark.parametrize("sizes", [[300, 500, 700], [9000, 11000], [30] * 60, [20000, 20000]])
+@pytest.mark.parametrize("sizes", [[300, 500, 700], [9000, 11000], [30] * 60, [20000, 20000], [9000, 40, 30000, 7000]])
 def test_long_arrangements_have_the_moments_of_sampling_without_replacement(sizes):
     g = np.repeat(np.arange(len(sizes)), sizes)
     plan, n = plan_of(np.arange(len(g)) ** 2.0, g, 2000), np.array(sizes)
@@ -138,6 +140,22 @@ def test_blocks_and_neighbouring_lanes_are_independent(sizes):
     limit = 4.5 / math.sqrt(first_group.shape[1])
     assert np.abs(np.corrcoef(first_group)[np.triu_indices(16, 1)]).max() < limit
     assert max(abs(np.corrcoef(first_group[0, lag:], first_group[0, :-lag])[0, 1]) for lag in range(1, 70)) < limit
+
+
+def test_binned_arrangements_keep_the_sizes_and_the_blocks():
+    g, blocks = labels([30000, 5, 50000, 20000]), np.arange(100_005) % 2
+    y = np.where(np.arange(len(g)) < 40, np.arange(len(g)) % 4 // 2 * 2 - 1.0, 0) + 1000 * blocks
+    hits = dealt_sums(plan_of(np.arange(len(g)) == 7, g, 400))
+    assert (np.sort(hits, axis=1) == [0, 0, 0, 1]).all()
+    assert stats.chisquare(hits.sum(0)[[0, 2, 3]], [120, 200, 80]).pvalue > 1e-4
+    assert np.abs(dealt_sums(plan_of(y, g, 50, blocks=blocks))).sum(axis=1).max() <= 40
+
+
+def test_binned_welch_statistics_follow_their_large_sample_law():
+    g = labels([9000, 14000, 20000])
+    y = np.random.default_rng(0).exponential(size=len(g))
+    null = ow.permutation_test(y, g, statistic="welch", n_resamples=1500, keep_null=True, rng=1).null_distribution
+    assert stats.kstest(2 * null, stats.chi2(2).cdf).pvalue > 1e-3
 
 
 def test_a_seed_fixes_the_count_on_any_number_of_threads():

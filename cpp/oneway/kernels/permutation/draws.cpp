@@ -64,4 +64,13 @@ bool draw_indices<kTarget>(const std::uint32_t* bounds, std::size_t count, LaneS
   return rejected;
 }
 
+template <>
+void draw_bytes<kTarget>(std::size_t count, LaneStreams& streams, std::uint8_t* bytes) {
+  for (std::size_t part = 0; part < kParts; ++part) {
+    VectorStream stream(streams, part);
+    for (std::size_t i = 0; i < count; i += kLogicalBytes)
+      store(bytes + i + part * kBytes, Vec<std::uint8_t>(stream.next()));
+  }
+}
+
 }  // namespace oneway::permutation

@@ -31,4 +31,8 @@ inline constexpr std::size_t kIndexStep = kLogicalBytes / sizeof(std::uint32_t);
 template <Isa>
 bool draw_indices(const std::uint32_t* bounds, std::size_t count, LaneStreams& streams, std::uint32_t* indices);
 
+// Writes `count` random bytes, and as many more as fill the last logical vector.
+template <Isa>
+void draw_bytes(std::size_t count, LaneStreams& streams, std::uint8_t* bytes);
+
 }  // namespace oneway::permutation

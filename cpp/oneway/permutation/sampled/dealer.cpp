@@ -1,28 +1,41 @@
 #include "oneway/permutation/sampled/dealer.hpp"
 
-#include <algorithm>
+#include <cmath>
 
 namespace oneway::permutation {
 namespace {
 
-// Cycles for one arrangement, between what AVX2 and AVX-512 take.
-constexpr double kPerDraw = 0.45, kPerBoundary = 0.055, kPerCell = 0.6;
-constexpr double kPerSwap = 3, kPerShuffledCell = 6, kPerShuffle = 20;
+// Cycles for one stratum of one arrangement, between what AVX2 and AVX-512 take.
+
+double walking_cost(const Stratum& stratum, const Design& design) {
+  if (design.size() > kLongestWalk || design.groups() > kLargestWalk || stratum.size() > kLargestWalk) return INFINITY;
+  const auto n = static_cast<double>(stratum.size()), k = static_cast<double>(design.groups());
+  return n * (0.45 + 0.055 * (k - 1)) + 0.6 * k;
+}
+
+double shuffling_cost(const Stratum& stratum) {
+  const std::size_t n = stratum.size();
+  const double per_swap = n <= 4096 ? 3 : n <= 65536 ? 5 : n <= 1 << 21 ? 12 : 30;  // By the cache that holds them.
+  return per_swap * static_cast<double>(n - largest_cell(stratum).size()) +
+         6 * static_cast<double>(stratum.cells.size());
+}
+
+double binning_cost(const Stratum& stratum) {
+  const auto split_bins = static_cast<double>(std::min(stratum.cells.size() - 1, kBins));
+  return static_cast<double>(stratum.size()) * (2 + 0.2 * split_bins) + 8 * kBins;
+}
 
 }  // namespace
 
 std::unique_ptr<Deck> deck_for(const Problem& problem) {
-  const Design& design = problem.design;
-  const auto k = static_cast<double>(design.groups());
-  double walking = static_cast<double>(design.size()) * (kPerDraw + kPerBoundary * (k - 1)), shuffling = kPerShuffle;
-  bool can_walk = design.size() <= kLongestWalk && design.groups() <= kLargestWalk;
-  for (const Stratum& stratum : design.strata) {
-    can_walk &= stratum.size() <= kLargestWalk;
-    walking += kPerCell * k;
-    shuffling += kPerSwap * static_cast<double>(stratum.size() - largest_cell(stratum).size()) +
-                 kPerShuffledCell * static_cast<double>(stratum.cells.size());
+  double walking = 0, shuffling = 20, binning = 0;
+  for (const Stratum& stratum : problem.design.strata) {
+    walking += walking_cost(stratum, problem.design);
+    shuffling += shuffling_cost(stratum);
+    binning += binning_cost(stratum);
   }
-  return can_walk && walking < shuffling ? walking_deck(problem) : shuffling_deck(problem);
+  if (walking < std::min(shuffling, binning)) return walking_deck(problem);
+  return binning < shuffling ? binning_deck(problem) : shuffling_deck(problem);
 }
 
 }  // namespace oneway::permutation

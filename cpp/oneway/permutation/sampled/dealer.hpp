@@ -1,6 +1,7 @@
 // Random arrangements of one response, a batch at a time.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <memory>
 
@@ -47,6 +48,26 @@ class Dealer {
   }
 };
 
+// A dealer that finds exact totals as it goes, and so has nothing to screen.
+class ExactDealer : public Dealer {
+ public:
+  explicit ExactDealer(const Totals& empty) : batch_(kBatch, empty) {}
+
+  std::uint32_t deal(std::uint64_t wanted) final {
+    const std::size_t lanes = std::min<std::uint64_t>(wanted, kBatch);
+    for (Totals& totals : std::span(batch_).first(lanes)) deal_one(totals);
+    return UINT32_MAX >> (kBatch - lanes);
+  }
+
+  Verdict screen() final { return {0, UINT32_MAX}; }
+  const Totals& totals(unsigned lane) final { return batch_[lane]; }
+
+ private:
+  virtual void deal_one(Totals& totals) = 0;
+
+  std::vector<Totals> batch_;
+};
+
 // What the dealers of all threads share. It refers to its Problem.
 class Deck {
  public:
@@ -63,7 +84,11 @@ inline constexpr std::size_t kLongestWalk = 1 << 17;
 // Costs one swap for each observation outside its stratum's largest group, whatever k is.
 std::unique_ptr<Deck> shuffling_deck(const Problem& problem);
 
-// The cheaper of the two. The choice looks at the design alone, so a seed deals the same on every machine.
+// Costs one pass in order, and a search for each edge between groups.
+std::unique_ptr<Deck> binning_deck(const Problem& problem);
+inline constexpr std::size_t kBins = 256;
+
+// The cheapest of them. The choice looks at the design alone, so a seed deals the same on every machine.
 std::unique_ptr<Deck> deck_for(const Problem& problem);
 
 }  // namespace oneway::permutation

@@ -40,10 +40,10 @@ class ShufflingDeck : public Deck {
   std::vector<std::uint32_t> cycle;
 };
 
-class ShufflingDealer : public Dealer {
+class ShufflingDealer : public ExactDealer {
  public:
   ShufflingDealer(const ShufflingDeck& deck, Worker& worker)
-      : deck_(deck), worker_(worker), indices_(deck.cycle), batch_(kBatch, deck.undealt) {}
+      : ExactDealer(deck.undealt), deck_(deck), worker_(worker), indices_(deck.cycle) {}
 
   // Within a block each shuffle starts from the last: it is uniform from any order.
   void start(Key key, std::uint64_t block) override {
@@ -51,19 +51,12 @@ class ShufflingDealer : public Dealer {
     items_ = deck_.problem.scores.values;
   }
 
-  std::uint32_t deal(std::uint64_t wanted) override {
-    const std::size_t lanes = std::min<std::uint64_t>(wanted, kBatch);
-    for (Totals& totals : std::span(batch_).first(lanes)) {
-      totals = deck_.undealt;
-      totals.squares.empty() ? shuffle<false>(totals) : shuffle<true>(totals);
-    }
-    return UINT32_MAX >> (kBatch - lanes);
+ private:
+  void deal_one(Totals& totals) override {
+    totals = deck_.undealt;
+    totals.squares.empty() ? shuffle<false>(totals) : shuffle<true>(totals);
   }
 
-  Verdict screen() override { return {0, UINT32_MAX}; }
-  const Totals& totals(unsigned lane) override { return batch_[lane]; }
-
- private:
   template <bool kSquares>
   void shuffle(Totals& totals) {
     for (const Hand& hand : deck_.hands) {
@@ -82,7 +75,6 @@ class ShufflingDealer : public Dealer {
   Worker& worker_;
   IndexStream indices_;
   std::vector<std::int64_t> items_;
-  std::vector<Totals> batch_;
 };
 
 std::unique_ptr<Dealer> ShufflingDeck::dealer(Worker& worker) const {
