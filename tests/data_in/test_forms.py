@@ -191,3 +191,14 @@ def test_many_labels_are_coded_as_numpy_codes_them(kind, stride):
     sample = as_sample(np.zeros(len(g)), g, None, "omit")
     assert list(sample.levels) == list(levels)
     assert_array_equal(sample.codes, codes)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_named_columns_of_mixed_types_come_in_the_order_asked(frame):
+    columns = {"real": Y, "whole": [None, *Y[1:].astype(int).tolist()], "flag": [*(Y[:-1] > 4).tolist(), None], "g": G}
+    data, names = frame(columns), ["flag", "real", "whole"]
+    result = ow.anova([*names, "real"], "g", data=data)
+    assert result.responses.tolist() == names
+    assert_allclose(result.statistic, [ow.anova(columns[name], G).statistic for name in names])
+    with pytest.raises(ow.DataError, match="there is no column 'reel'"):
+        ow.anova(["whole", "reel"], "g", data=data)

@@ -50,10 +50,12 @@ def columns_of(frame: Frame) -> Mapping[Any, Any] | None:
         names = frame.dtype.names
         return {name: frame[name] for name in names} if names else None
     if library_of(frame) == "pandas" and hasattr(frame, "columns"):
-        return _Columns(list(frame.columns), frame.__getitem__)
+        return _Columns(frame.columns.tolist(), frame.__getitem__)
     wrapped = as_narwhals(frame)
     if wrapped is None or not hasattr(wrapped, "columns"):
         return None
+    if library_of(frame) in ("polars", "pyarrow"):
+        return _Columns(wrapped.columns, wrapped.to_native().__getitem__)
     return _Columns(wrapped.columns, lambda name: wrapped.get_column(name).to_native())
 
 
@@ -87,3 +89,10 @@ def named_column(columns: Mapping[Any, Any], name: Any) -> Any:
         return columns[name]
     except KeyError:
         raise DataError(f"there is no column {name!r}; the columns are {listed(columns)}") from None
+
+
+def select_columns(frame: Frame, columns: Mapping[Any, Any], names: list[Any]) -> Frame:
+    """Those of the frame's `columns` that are named. pandas is far quicker to give them all at once."""
+    if library_of(frame) == "pandas" and frame.columns.is_unique and all(map(set(columns).__contains__, names)):
+        return frame[list(dict.fromkeys(names))]
+    return {name: named_column(columns, name) for name in names}

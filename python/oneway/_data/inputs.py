@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from oneway._data.frames import columns_of, is_name, library_of, named_column
+from oneway._data.frames import columns_of, is_name, library_of, named_column, select_columns
 from oneway._data.labels import as_levels, code_labels
 from oneway._data.sample import Sample
 from oneway._data.stats import GroupStats
@@ -146,8 +146,7 @@ def _from_samples(samples: Response, data: Frame | None) -> Sample:
 def _from_columns(y: Response, groups: Labels, data: Frame | None) -> Sample:
     response, labels = column_of(y, data, "the response"), column_of(groups, data, "groups")
     if data is not None and (wanted := _column_names(y, data)):
-        columns = _columns(data)
-        response = {name: named_column(columns, name) for name in wanted}
+        response = select_columns(data, _columns(data), wanted)
     response_name, group_name = _name(y, response, "response"), _name(groups, labels, "group")
     values, names = _responses(response, f"column {y!r}" if is_name(y) else "the response")
     codes, levels = code_labels(labels, "groups")

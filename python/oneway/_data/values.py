@@ -26,9 +26,8 @@ def as_values(response: Any, what: str) -> Floats:
     if isinstance(response, np.ma.MaskedArray):
         mask = np.ma.getmaskarray(response)
         return np.where(mask, np.nan, as_values(response.filled(0), what))
-    series = None if library_of(response) == "pandas" else as_narwhals(response)
-    if series is not None:
-        response = _decoded(series).to_numpy()
+    if (column := _from_frame_library(response)) is not None:
+        response = column
     elif isinstance(response, set | frozenset | str | bytes):
         raise DataError(f"{what} must be a sequence of numbers; got a {type(response).__name__}")
     elif hasattr(response, "__iter__") and not hasattr(response, "__getitem__") and not hasattr(response, "__array__"):
@@ -47,11 +46,22 @@ def as_values(response: Any, what: str) -> Floats:
     raise DataError(f"{what} must hold real numbers; it holds {array.dtype}")
 
 
-def _decoded(series: Any) -> Any:
-    """PyArrow turns the nulls of a dictionary-encoded column into values when it hands the column to NumPy."""
-    native = series.to_native()
-    is_encoded = library_of(native) == "pyarrow" and hasattr(getattr(native, "type", None), "index_type")
-    return native.cast(native.type.value_type) if is_encoded else series
+def _from_frame_library(response: Any) -> Any:
+    """A column or frame that NumPy cannot read by itself, as an array; or None.
+
+    The common columns do without Narwhals, whose time to wrap one adds up over thousands of responses.
+    """
+    library = library_of(response)
+    if library == "narwhals":
+        return _from_frame_library(response.to_native())
+    if library == "polars" and hasattr(response, "dtype"):
+        return response.to_numpy()
+    if library == "pyarrow" and hasattr(response, "null_count"):
+        # PyArrow turns the nulls of a dictionary-encoded column into values when it hands the column to NumPy.
+        is_encoded = hasattr(response.type, "index_type")
+        return np.asarray(response.cast(response.type.value_type) if is_encoded else response)
+    wrapped = None if library == "pandas" else as_narwhals(response)
+    return None if wrapped is None else wrapped.to_numpy()
 
 
 def _from_objects(items: NDArray[np.object_], what: str) -> Floats:
