@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import oneway as ow
 
@@ -60,3 +61,10 @@ def test_an_interval_with_no_hit_is_shown_from_zero():
 def test_a_count_too_large_for_a_float_is_text_in_a_frame(backend):
     result = ow.permutation_test(np.arange(1200) % 97 == 0, np.arange(1200) % 2, method="exact")
     assert np.asarray(result.to_frame(backend)["n_resamples"]).tolist() == [str(math.comb(1200, 600))]
+
+
+def test_each_response_has_the_interval_of_its_own_count():
+    responses = np.random.default_rng(0).normal(size=(8, 40))
+    result = ow.permutation_test(responses, FRAME.g, method="monte-carlo", n_resamples=19, rng=1)
+    expected = [stats.binomtest(count, 19).proportion_ci() for count in result.count]
+    np.testing.assert_allclose(np.c_[result.low, result.high], expected, atol=1e-9)

@@ -60,7 +60,10 @@ def require_room_for_null(arrangements: float) -> None:
 
 def sampled_fields(count: PerResponse, draws: int, confidence_level: float) -> dict[str, PerResponse]:
     """The observed arrangement is counted as one more draw, which makes the p-value valid."""
-    low, high = binomial_interval(count, draws, confidence_level)
     if np.ndim(count) == 0:
+        low, high = binomial_interval(count, draws, confidence_level)
         return {"count": count, "pvalue": (count + 1) / (draws + 1), "low": float(low), "high": float(high)}
-    return {"count": count, "pvalue": (count + 1) / (draws + 1.0), "low": low, "high": high}
+    # With more responses than draws, counts repeat, and their intervals can take longer than the draws did.
+    distinct, place = np.unique(count, return_inverse=True)
+    low, high = binomial_interval(distinct, draws, confidence_level)
+    return {"count": count, "pvalue": (count + 1) / (draws + 1.0), "low": low[place], "high": high[place]}
