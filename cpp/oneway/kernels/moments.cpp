@@ -1,11 +1,9 @@
 #include "oneway/kernels/moments.hpp"
 
-#include "oneway/kernels/vec.hpp"
+#include "oneway/kernels/sweep.hpp"
 
 namespace oneway {
 namespace {
-
-constexpr std::size_t kWidth = kLogicalBytes / sizeof(double);
 
 // A sum with the rounding errors of its additions carried beside it (Knuth's two-sum).
 template <class T>
@@ -18,20 +16,6 @@ struct Compensated {
     sum = next;
   }
 };
-
-// Calls visit(part, vector) over the values, the last logical vector filled out with `padding`.
-template <class Visit>
-void sweep(const double* values, std::size_t n, double padding, Visit visit) {
-  const auto logical = [&](const double* from) {
-    for (std::size_t part = 0; part < kParts; ++part) visit(part, load(from + part * kLanes<double>));
-  };
-  std::size_t i = 0;
-  for (; i + kWidth <= n; i += kWidth) logical(values + i);
-  if (i == n) return;
-  double rest[kWidth];
-  for (std::size_t lane = 0; lane < kWidth; ++lane) rest[lane] = i + lane < n ? values[i + lane] : padding;
-  logical(rest);
-}
 
 Compensated<double> total(const Compensated<F64> (&parts)[kParts]) {
   Compensated<double> result;

@@ -7,6 +7,9 @@
 #include <numeric>
 #include <optional>
 
+#include "oneway/isa.hpp"
+#include "oneway/kernels/permutation/coding.hpp"
+
 namespace oneway::permutation {
 namespace {
 
@@ -27,17 +30,10 @@ struct Magnitudes {
   double typical = 0;  // The geometric mean of those that are not 0.
   double origin = 0;   // The value nearest 0.
 
-  explicit Magnitudes(std::span<const double> values) : low(values[0]), high(low), origin(low) {
-    std::uint64_t logs = 0, count = 0;
-    for (const double value : values) {
-      const double size = std::abs(value);
-      low = std::min(low, value), high = std::max(high, value);
-      if (size < std::abs(origin)) origin = value;
-      logs += std::bit_cast<std::uint64_t>(size) >> 44;
-      count += size > 0;
-    }
-    largest = std::max(-low, high);
-    typical = count ? std::bit_cast<double>(logs / count << 44) : 0;
+  explicit Magnitudes(std::span<const double> values) {
+    const Extremes found = dispatch([&]<Isa isa> { return extremes_of<isa>(values.data(), values.size()); });
+    low = found.low, high = found.high, largest = std::max(-low, high), origin = found.nearest_zero;
+    typical = found.count ? std::bit_cast<double>(found.logs / found.count << 44) : 0;
   }
 
   // How far a few roundings may have moved a value. A small one may be the difference of two typical ones.
@@ -117,22 +113,21 @@ std::optional<Grid> on_measured_grid(std::span<const double> values, const Magni
 Grid fine_grid(std::span<const double> values, const Magnitudes& sizes) {
   const int exponent = std::clamp(std::ilogb(sizes.largest), -1000, 1000);
   const double shrink = std::ldexp(1.0, -exponent), origin = sizes.origin * shrink;
-  double total = 0;
-  for (const double value : values) total += std::abs(value * shrink - origin);
+  const auto sums = [&](Distances distances) {
+    return dispatch([&]<Isa isa> { return sum_distances<isa>(values.data(), values.size(), distances); });
+  };
+  const double total = sums({shrink, origin}).sum;
   Grid grid{std::vector<std::int64_t>(values.size())};
   if (total == 0) return grid;
 
   const double scale = std::ldexp(kGridLimit, -std::ilogb(total) - 1);
-  const double least = sizes.typical * shrink, most = kOutlier * least;
-  double squares = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double value = values[i] * shrink;
-    grid.values[i] = nearest((value - origin) * scale);
-    const double error = kEpsilon * std::clamp(std::abs(value), least, most) * scale + 1;
-    grid.worst_error = std::max(grid.worst_error, error);
-    squares += error * error;
-  }
-  grid.total_error = std::sqrt(squares);
+  dispatch(
+      [&]<Isa isa> { round_to_grid<isa>(values.data(), values.size(), shrink, origin, scale, grid.values.data()); });
+  // Each value is off by its own rounding and one step.
+  const double least = sizes.typical * shrink, unit = kEpsilon * scale;
+  const DistanceSums size = sums({shrink, 0, least, kOutlier * least});
+  grid.worst_error = unit * size.largest + 1;
+  grid.total_error = std::sqrt(unit * (unit * size.squares + 2 * size.sum) + static_cast<double>(values.size()));
   return grid;
 }
 

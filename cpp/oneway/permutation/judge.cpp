@@ -19,6 +19,21 @@ double squared_deviations(std::int64_t n, std::int64_t sum, Int128 squares) {
   return static_cast<double>(squares - square / n) - static_cast<double>(square % n) / static_cast<double>(n);
 }
 
+Totals observed_totals(const Design& design, const Scores& scores) {
+  Totals totals(design.groups(), true);
+  for (const Stratum& stratum : design.strata) {
+    for (const Cell& cell : stratum.cells) {
+      std::int64_t sum = 0;
+      Int128 squares = 0;
+      for (const std::int64_t score : std::span(scores.values).subspan(cell.begin, cell.size())) {
+        sum += score, squares += Int128{score} * score;
+      }
+      totals.sums[cell.group] += sum, totals.squares[cell.group] += squares;
+    }
+  }
+  return totals;
+}
+
 struct Fraction {
   Int128 numerator;
   std::int64_t denominator;
@@ -52,7 +67,7 @@ void Totals::clear() {
 }
 
 Judge::Judge(const Design& design, const Scores& scores, Statistic statistic)
-    : sizes_(design.sizes), observed_(design.groups(), statistic == Statistic::welch) {
+    : sizes_(design.sizes), observed_(observed_totals(design, scores)) {
   statistic_ = statistic, count_ = static_cast<double>(design.size());
   double common_multiple = 1;
   for (std::size_t j = 0; j < sizes_.size(); ++j) {
@@ -65,13 +80,9 @@ Judge::Judge(const Design& design, const Scores& scores, Statistic statistic)
   std::sort(by_size_.begin(), by_size_.end(), [&](Code a, Code b) { return sizes_[a] < sizes_[b]; });
   occupied_ = static_cast<std::uint32_t>(by_size_.size());
 
-  std::int64_t sum = 0;
-  Int128 squares = 0;
-  for (std::size_t at = 0; at < design.size(); ++at) {
-    const std::int64_t score = scores.values[at];
-    observed_.add(design.labels[at], score);
-    sum += score, squares += Int128{score} * score;
-  }
+  const std::int64_t sum = std::reduce(observed_.sums.begin(), observed_.sums.end());
+  const Int128 squares = std::accumulate(observed_.squares.begin(), observed_.squares.end(), Int128{0});
+  if (!needs_squares()) observed_.squares.clear();
   if (design.size() > 0) {
     total_squares_ = squared_deviations(std::ssize(scores.values), sum, squares);
     correction_ = static_cast<double>(sum) * static_cast<double>(sum) / count_;
@@ -162,8 +173,7 @@ double Judge::welch_threshold(double noise) const {
 double Judge::observed_statistic(const Design& design, const Scores& scores) const {
   if (!is_defined_) return std::nan("");
   if (needs_squares()) return welch(observed_);
-  Totals totals(design.groups(), true);
-  for (std::size_t at = 0; at < design.size(); ++at) totals.add(design.labels[at], scores.values[at]);
+  const Totals totals = observed_totals(design, scores);
   const auto mean = static_cast<double>(std::reduce(totals.sums.begin(), totals.sums.end())) / count_;
   double between = 0, within = 0;
   for (const Code j : by_size_) {

@@ -38,42 +38,76 @@ struct WideSums {
   }
 };
 
+// Loads are the bottleneck, so one load brings two positions, and one shift makes offsets of both.
 inline WideSums sum_rows(const Plane& plane, const std::uint32_t* members, std::size_t count, Strip strip) {
+  static_assert(sizeof(Row) == 8 << kRowShift);
   WideSums sums;
-  const Row* const rows = plane.rows;
+  const auto* const rows = reinterpret_cast<const char*>(plane.rows);
   while (count > 0) {
     std::size_t length = count < plane.run ? count : plane.run;
     count -= length;
     U16 run[kAtOnce] = {};
-    const auto add = [&](std::uint32_t position) {
+    const auto add = [&](std::size_t offset) {
+      const auto* row = reinterpret_cast<const Row*>(rows + 8 * offset);
+      asm("" : "+r"(row));  // An addition from an indexed address costs x86 an extra operation.
 #pragma GCC unroll 4
-      for (std::size_t v = 0; v < kAtOnce; ++v) run[v] += U16(strip(rows[position], v));
+      for (std::size_t v = 0; v < kAtOnce; ++v) run[v] += U16(strip(*row, v));
     };
-    for (; length >= 4; length -= 4, members += 4) add(members[0]), add(members[1]), add(members[2]), add(members[3]);
-    for (; length > 0; --length) add(*members++);
+    const auto add_two = [&] {
+      std::uint64_t both;
+      __builtin_memcpy(&both, members, sizeof both);
+      both <<= kRowShift, members += 2;
+      add(static_cast<std::uint32_t>(both)), add(both >> 32);
+    };
+    for (; length >= 4; length -= 4) add_two(), add_two();
+    if (length & 2) add_two();
+    if (length & 1) add(*members++ << kRowShift);
     sums.add(run);
   }
   return sums;
 }
 
+// Calls take(group, its sums) for each group of one strip.
+template <class Take>
+inline void for_each_group(const Plane& plane, const Dealt& dealt, const std::uint32_t* members, Strip strip,
+                           Take take) {
+  WideSums rest;
+  strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) { rest.of[i] = of(plane.total[batch]); });
+  for (std::size_t j = 0; j < dealt.groups; ++j) {
+    if (j == dealt.rest) continue;
+    const WideSums sums = sum_rows(plane, members, dealt.sizes[j], strip);
+    members += dealt.sizes[j];
+    strip.for_each_wide([&](std::size_t i, std::size_t, Slice) { rest.of[i] -= sums.of[i]; });
+    take(j, sums);
+  }
+  take(dealt.rest, rest);
+}
+
+inline void store_sums(const WideSums& sums, Strip strip, Lanes<float>* group, std::size_t k) {
+  strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) {
+    store(group[batch * k].lane + of.offset, to_float(sums.of[i]));
+  });
+}
+
 void sum_groups(const Plane& plane, const Dealt& dealt, const std::uint32_t* positions, Lanes<float>* totals) {
-  const std::size_t k = dealt.groups;
   for (Strip strip{0}; strip.first < kTileWidth; strip.first += kStrip) {
-    WideSums rest;
-    strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) { rest.of[i] = of(plane.total[batch]); });
-    const std::uint32_t* members = positions;
-    for (std::size_t j = 0; j < k; ++j) {
-      if (j == dealt.rest) continue;
-      const WideSums sums = sum_rows(plane, members, dealt.sizes[j], strip);
-      members += dealt.sizes[j];
-      strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) {
-        rest.of[i] -= sums.of[i];
-        store(totals[batch * k + j].lane + of.offset, to_float(sums.of[i]));
+    for_each_group(plane, dealt, positions, strip,
+                   [&](std::size_t j, const WideSums& sums) { store_sums(sums, strip, totals + j, dealt.groups); });
+  }
+}
+
+// The sum of S^2/n of a complete tile, which needs no group's sum kept.
+inline void find_strengths(const Tile& tile, const Dealt& dealt, const std::uint32_t* positions, Lanes<float>* out) {
+  for (Strip strip{0}; strip.first < kTileWidth; strip.first += kStrip) {
+    F32 strengths[2 * kAtOnce] = {};
+    for_each_group(tile.scores, dealt, positions, strip, [&](std::size_t j, const WideSums& sums) {
+      const float inverse = tile.group_lanes[0][j].inverse.lane[0];
+      strip.for_each_wide([&](std::size_t i, std::size_t, Slice) {
+        strengths[i] += to_float(sums.of[i]) * to_float(sums.of[i]) * inverse;
       });
-    }
-    strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) {
-      store(totals[batch * k + dealt.rest].lane + of.offset, to_float(rest.of[i]));
     });
+    strip.for_each_wide(
+        [&](std::size_t i, std::size_t batch, Slice of) { store(out[batch].lane + of.offset, strengths[i]); });
   }
 }
 
@@ -115,9 +149,7 @@ void sum_windows(const Tile& tile, const Plane& plane, std::size_t k, const std:
           sums.add(run);
         }
       }
-      strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) {
-        store(totals[batch * k + j].lane + of.offset, to_float(sums.of[i]));
-      });
+      store_sums(sums, strip, totals + j, k);
     }
   }
 }
@@ -134,23 +166,47 @@ Bounds bounds_of(const Tile& tile, std::size_t batch, std::size_t k, const TileS
   return welch_bounds(lanes.screen, groups, k, scratch.sums + batch * k, squares, of);
 }
 
-}  // namespace
+// A few cache lines at each step.
+class Prefetcher {
+ public:
+  explicit Prefetcher(Columns columns) : columns_(columns) {}
 
-template <>
-std::size_t screen_tile<kTarget>(const Tile& tile, const Dealt& dealt, const float* bars, bool misses_matter,
-                                 const TileScratch& scratch, Lanes<std::int32_t>* hits, Event* events) {
+  void step() {
+    if (lane_ == columns_.count) return;
+    for (const std::size_t end = min(at_ + kPerStep, columns_.length); at_ < end; at_ += kPerLine) {
+      __builtin_prefetch(columns_.lanes[lane_] + at_, 0, 2);
+    }
+    if (at_ >= columns_.length) at_ = 0, ++lane_;
+  }
+
+ private:
+  static constexpr std::size_t kPerLine = 8, kPerStep = 5 * kPerLine;
+
+  Columns columns_;
+  std::size_t lane_ = 0, at_ = 0;
+};
+
+// `kPlain` is for a tile with neither gaps nor squares.
+template <bool kPlain>
+std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool misses_matter,
+                   const TileScratch& scratch, Lanes<std::int32_t>* hits, Event* events) {
   const std::size_t k = dealt.groups;
   const std::uint32_t always = misses_matter ? ~0u : 0;
   Event* event = events;
+  Prefetcher prefetcher(tile.exact);
   for (std::size_t number = 0; number < dealt.count; ++number) {
+    prefetcher.step();
     const std::uint32_t* const positions = dealt.positions + number * dealt.stride;
-    if (tile.present) {
+    Lanes<float> strengths[kTileBatches];
+    if constexpr (kPlain) {
+      find_strengths(tile, dealt, positions, strengths);
+    } else if (tile.present) {
       rank_slots(tile, dealt, positions, scratch.ranks);
       sum_windows(tile, tile.scores, k, positions, scratch.ranks, scratch.sums);
       if (tile.squares.rows) sum_windows(tile, tile.squares, k, positions, scratch.ranks, scratch.squares);
     } else {
       sum_groups(tile.scores, dealt, positions, scratch.sums);
-      if (tile.squares.rows) sum_groups(tile.squares, dealt, positions, scratch.squares);
+      sum_groups(tile.squares, dealt, positions, scratch.squares);
     }
 
     const F32 bar = splat(bars[number]);
@@ -161,7 +217,8 @@ std::size_t screen_tile<kTarget>(const Tile& tile, const Dealt& dealt, const flo
       const std::size_t batch = first / kBatch;
       const Slice of{first % kBatch};
       const TileBatch& lanes = tile.batches[batch];
-      const auto [low, high] = bounds[first / kLanes<float>] = bounds_of(tile, batch, k, scratch, of);
+      const auto [low, high] = bounds[first / kLanes<float>] =
+          kPlain ? between_bounds(lanes.screen, of(strengths[batch]), of) : bounds_of(tile, batch, k, scratch, of);
       const F32 above = of(lanes.screen.above);
       store(hits[batch].lane + of.offset, low > above ? of(hits[batch]) + 1 : of(hits[batch]));
       // Written so that a NaN settles nothing.
@@ -179,6 +236,15 @@ std::size_t screen_tile<kTarget>(const Tile& tile, const Dealt& dealt, const flo
     }
   }
   return event - events;
+}
+
+}  // namespace
+
+template <>
+std::size_t screen_tile<kTarget>(const Tile& tile, const Dealt& dealt, const float* bars, bool misses_matter,
+                                 const TileScratch& scratch, Lanes<std::int32_t>* hits, Event* events) {
+  const auto run = tile.present || tile.squares.rows ? screen<false> : screen<true>;
+  return run(tile, dealt, bars, misses_matter, scratch, hits, events);
 }
 
 }  // namespace oneway::permutation

@@ -15,6 +15,9 @@ struct Row {
   Lanes<std::int16_t> batch[kTileBatches];
 };
 
+// A position shifted by this much must fit 32 bits.
+inline constexpr int kRowShift = 4;
+
 // The scores of a tile, or their centred squares. No `run` rows of it overflow 16 bits.
 struct Plane {
   const Row* rows;
@@ -37,6 +40,12 @@ struct Window {
   Row first, size;
 };
 
+// The exact scores of some lanes. Rechecks will read them in random order, so the kernel fetches them as it goes.
+struct Columns {
+  const std::int64_t* const* lanes;
+  std::size_t count, length;
+};
+
 struct Tile {
   Plane scores, squares;  // The second has no rows but for Welch.
   const Row* present;     // 1 or 0; null if nothing is missing.
@@ -45,6 +54,7 @@ struct Tile {
   const Window* windows;
   std::size_t window_count;
   std::uint64_t in_use;  // A bit for each lane that holds a response.
+  Columns exact;
 };
 
 // Arrangements, `stride` numbers each. For a complete tile these list the members of each group in turn, but for

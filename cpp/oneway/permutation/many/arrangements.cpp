@@ -7,7 +7,7 @@ namespace oneway::permutation {
 namespace {
 
 std::vector<std::uint32_t> places_left(const Design& design) {
-  if (design.size() >= UINT32_MAX) throw std::length_error("a permutation test takes under 2^32 rows");
+  if (design.size() > UINT32_MAX >> kRowShift) throw std::length_error("many responses take under 2^28 rows");
   std::vector<std::uint32_t> places;
   for (const Stratum& stratum : design.strata) {
     for (std::size_t left = stratum.size(); left > 1; --left) places.push_back(static_cast<std::uint32_t>(left));

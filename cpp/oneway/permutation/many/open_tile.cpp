@@ -1,9 +1,14 @@
 #include "oneway/permutation/many/open_tile.hpp"
 
+#include <cstring>
+
 #include "oneway/permutation/screen.hpp"
 
 namespace oneway::permutation {
 namespace {
+
+// The exact scores of a longer tile would not stay in the second-level cache.
+constexpr std::size_t kMostPrefetched = 1024;
 
 template <bool kSquares>
 void total_groups(const Response& response, const std::int64_t* scores, const Dealt& dealt, std::size_t arrangement,
@@ -15,11 +20,18 @@ void total_groups(const Response& response, const std::int64_t* scores, const De
     if (j == dealt.rest) continue;
     std::int64_t sum = 0;
     Int128 squares = 0;
-#pragma GCC unroll 4
-    for (const std::uint32_t* const end = members + dealt.sizes[j]; members != end; ++members) {
-      sum += scores[*members];
-      if constexpr (kSquares) squares += Int128{scores[*members]} * scores[*members];
+    const auto add = [&](std::uint32_t position) {
+      sum += scores[position];
+      if constexpr (kSquares) squares += Int128{scores[position]} * scores[position];
+    };
+    // Loads are the bottleneck, so one load brings two positions.
+    std::int64_t left = dealt.sizes[j];
+#pragma GCC unroll 2
+    for (std::uint64_t both; left >= 2; left -= 2, members += 2) {
+      std::memcpy(&both, members, sizeof both);
+      add(static_cast<std::uint32_t>(both)), add(static_cast<std::uint32_t>(both >> 32));
     }
+    if (left > 0) add(*members++);
     rest -= totals.sums[j] = sum;
     if constexpr (kSquares) rest_squares -= totals.squares[j] = squares;
   }
@@ -42,11 +54,24 @@ Tile OpenTile::open(const CodedTile& tile) {
   if (tile_ != &tile) {
     tile_ = &tile;
     for (auto& problem : problems_) problem.reset();
+    for (std::size_t lane = 0; lane < tile.columns.size(); ++lane) {
+      exact_[lane] = scored_.scores(tile.columns[lane]).data();
+      responses_[lane] = scored_.responses[tile.columns[lane]];
+    }
     if (!tile.present_rows.empty()) lay_windows();
   }
   const bool gaps = !tile.present_rows.empty();
-  Tile view{tile.scores,     tile.squares,    gaps ? tile.present_rows.data() : nullptr, tile.batches, {},
-            windows_.data(), windows_.size(), UINT64_MAX >> (64 - tile.columns.size())};
+  Tile view{tile.scores,
+            tile.squares,
+            gaps ? tile.present_rows.data() : nullptr,
+            tile.batches,
+            {},
+            windows_.data(),
+            windows_.size(),
+            UINT64_MAX >> (64 - tile.columns.size()),
+            {}};
+  if (scored_.design.size() <= kMostPrefetched)
+    view.exact = {exact_.data(), tile.columns.size(), scored_.design.size()};
   for (std::size_t batch = 0; batch < kTileBatches; ++batch) {
     view.group_lanes[batch] = gaps ? &own_sizes_[batch * full_sizes_.size()] : full_sizes_.data();
   }
@@ -94,11 +119,10 @@ const Problem& OpenTile::problem(std::size_t lane) {
 }
 
 double OpenTile::strength(std::size_t lane, std::size_t arrangement) {
-  const std::size_t column = tile_->columns[lane];
-  const std::int64_t* const scores = scored_.scores(column).data();
-  if (!scored_.has_gaps(column)) {
+  const std::int64_t* const scores = exact_[lane];
+  if (gauge(lane).observations() == scored_.design.size()) {
     const auto total = totals_.squares.empty() ? total_groups<false> : total_groups<true>;
-    total(scored_.responses[column], scores, arrangements_.by_group(), arrangement, totals_);
+    total(responses_[lane], scores, arrangements_.by_group(), arrangement, totals_);
     return complete_->strength(totals_);
   }
   // A uniform order of all the positions is a uniform order of those that have values.
@@ -113,7 +137,7 @@ double OpenTile::strength(std::size_t lane, std::size_t arrangement) {
 }
 
 bool OpenTile::reaches(std::size_t lane, double strength) {
-  const Gauge& gauge = scored_.responses[tile_->columns[lane]].gauge;
+  const Gauge& gauge = responses_[lane].gauge;
   if (strength > gauge.surely_above() || strength < gauge.surely_below()) return strength > gauge.surely_above();
   return problem(lane).judge.reaches(totals_, strength);
 }

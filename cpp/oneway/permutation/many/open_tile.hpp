@@ -16,6 +16,8 @@ class OpenTile {
 
   Tile open(const CodedTile& tile);
 
+  const Gauge& gauge(std::size_t lane) const { return responses_[lane].gauge; }
+
   // The exact strength of a lane under an arrangement of the batch.
   double strength(std::size_t lane, std::size_t arrangement);
 
@@ -33,6 +35,8 @@ class OpenTile {
   Totals totals_;
   std::vector<GroupLanes> full_sizes_, own_sizes_;
   std::vector<Window> windows_;
+  std::array<const std::int64_t*, kTileWidth> exact_;
+  std::array<Response, kTileWidth> responses_;
   // Made when first needed: most rechecks need only a Gauge.
   std::array<std::optional<Problem>, kTileWidth> problems_;
 };

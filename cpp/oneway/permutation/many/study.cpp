@@ -76,7 +76,7 @@ class Pass {
     if (event.doubtful) hits[rank] += open_.reaches(event.lane, strength());
     if (!event.high_enough) return;
 
-    const Gauge& gauge = scored_.responses[coded.columns[event.lane]].gauge;
+    const Gauge& gauge = open_.gauge(event.lane);
     const std::vector<double>& thresholds = scored_.thresholds;
     const double most = merit(gauge, gauge.at_most(event.high / coded.units[event.lane]));
     std::size_t& reach = reach_[event.arrangement];

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "oneway/isa.hpp"
+#include "oneway/kernels/permutation/coding.hpp"
 #include "oneway/permutation/screen.hpp"
 
 namespace oneway::permutation {
@@ -12,7 +14,7 @@ constexpr double kSlack = 16 * kFloatRounding;
 
 // Short runs allow fine levels, and so few rechecks, but each costs a widening. Coding errors grow with N.
 std::uint32_t run_length(const Design& design) {
-  const std::size_t n = design.size(), longest = n <= 400 ? 32 : n <= 1600 ? 16 : n <= 25600 ? 8 : 4;
+  const std::size_t n = design.size(), longest = n <= 100 ? 32 : n <= 400 ? 20 : n <= 1600 ? 16 : n <= 25600 ? 8 : 4;
   const auto largest = static_cast<std::size_t>(std::ranges::max(design.sizes));
   const std::size_t runs = (largest + longest - 1) / longest, even = (largest + runs - 1) / runs;
   return static_cast<std::uint32_t>(runs == 1 ? even : (even + 3) / 4 * 4);
@@ -20,29 +22,25 @@ std::uint32_t run_length(const Design& design) {
 
 // The largest factor at which no `run` of the values overflow 16 bits, nor all of them 32.
 double largest_scale(std::span<const double> values, double run) {
-  double squares = 0, largest = 0;
-  for (const double value : values) squares += value * value, largest = std::max(largest, std::abs(value));
+  const DistanceSums sizes = dispatch([&]<Isa isa> { return sum_distances<isa>(values.data(), values.size(), {}); });
+  const double squares = sizes.squares, largest = sizes.largest;
   if (largest == 0) return 1;
   // Whatever the cut, `run` values sum to at most run * cut plus all that sticks out above it.
   const auto n = static_cast<double>(values.size());
   const double cut = std::sqrt(squares / n) * std::max(0.0, std::sqrt(2 * std::log(n / std::min(run, n))) - 0.9);
-  double above = 0, below = 0;
-  for (const double value : values) above += std::max(value - cut, 0.0), below += std::max(-value - cut, 0.0);
-  const double widest = std::min(run * largest, run * cut + std::max(above, below));
+  const double excess = dispatch([&]<Isa isa> { return excess_over<isa>(values.data(), values.size(), cut); });
+  const double widest = std::min(run * largest, run * cut + excess);
   return std::min((INT16_MAX - run) / widest, 0x1p29 / std::sqrt(squares * n));
 }
 
 // Writes one lane, and returns the root sum of squared errors, in levels.
 double code_lane(std::span<const double> values, double scale, std::size_t lane, std::vector<Row>& rows, Plane& plane) {
-  double errors = 0;
   std::int32_t total = 0;
   for (std::size_t at = 0; at < values.size(); ++at) {
-    const double exact = values[at] * scale, level = exact + 0x1.8p52 - 0x1.8p52;
-    errors += (level - exact) * (level - exact);
-    total += slot_of(rows[at], lane) = static_cast<std::int16_t>(level);
+    total += slot_of(rows[at], lane) = static_cast<std::int16_t>(values[at] * scale + 0x1.8p52 - 0x1.8p52);
   }
   plane.total[lane / kBatch].lane[lane % kBatch] = total;
-  return std::sqrt(errors);
+  return std::sqrt(dispatch([&]<Isa isa> { return rounding_errors<isa>(values.data(), values.size(), scale); }));
 }
 
 // Codes the squares of `values` times the narrowing's unit, about their mean.
