@@ -28,8 +28,7 @@ double log_ratio(double value, double top, double offset) {
 
 PowerFamily::PowerFamily(Responses responses, Groups groups, double offset, const Control& control) {
   Buckets buckets(groups.count);
-  buckets.arrange(groups.codes);
-  buckets.fill(responses.data, responses.row_stride);
+  buckets.fill(groups.codes, responses.data, responses.row_stride);
   std::vector<double> tops;
   logs_.reserve(responses.rows);
   for (std::size_t j = 0; j < groups.count; ++j) {

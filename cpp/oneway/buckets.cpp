@@ -2,29 +2,44 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "oneway/kernels/prefetch.hpp"
 
 namespace oneway {
 
-void Buckets::arrange(std::span<const Code> codes) {
-  codes_ = codes;
-  values_.resize(codes.size());
-  std::fill(ends_.begin(), ends_.end(), 0);
-  std::size_t* const sizes = ends_.data() + 1;
-  for (const Code code : codes) ++sizes[code];
-  std::exclusive_scan(ends_.begin(), ends_.end(), starts_.begin(), std::size_t{0});
+void Buckets::fill(std::span<const Code> codes, const double* first, std::ptrdiff_t stride) {
+  while (!place(codes, first, stride)) {
+    std::size_t start = 0;
+    for (std::size_t j = 0; j < ends_.size(); ++j) {
+      const std::size_t size = ends_[j] - starts_[j];
+      starts_[j] = start;
+      // Six standard deviations of the difference between two random fills.
+      start += size + static_cast<std::size_t>(8.5 * std::sqrt(static_cast<double>(size))) + 8;
+    }
+    starts_.back() = start;
+  }
 }
 
-void Buckets::fill(const double* first, std::ptrdiff_t stride) {
-  ends_ = starts_;
-  std::size_t* const ends = ends_.data() + 1;
-  double* const values = values_.data();
-  std::ptrdiff_t at = 0;
-  for (const Code code : codes_) {
-    const double value = first[at];
-    at += stride;
-    if (!std::isnan(value)) values[ends[code]++] = value;
+bool Buckets::place(std::span<const Code> codes, const double* first, std::ptrdiff_t stride) {
+  // Even the last bucket may overflow by all the rows.
+  if (const std::size_t needed = starts_.back() + codes.size(); needed > capacity_) {
+    values_.reset(new double[capacity_ = needed]);
   }
+  std::copy_n(starts_.begin(), ends_.size(), ends_.begin());
+  std::size_t* const ends = ends_.data() + 1;
+  double* const values = values_.get();
+  const auto put = [&](std::size_t row, double value) {
+    if (!std::isnan(value)) values[ends[codes[row]]++] = value;
+  };
+  constexpr std::size_t kPerLine = 8;
+  std::size_t row = 0;
+  for (; stride == 1 && row + kPerLine <= codes.size(); row += kPerLine) {
+    fetch_ahead(first + row), fetch_ahead(&codes[row]);
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < kPerLine; ++i) put(row + i, first[row + i]);
+  }
+  for (; row < codes.size(); ++row) put(row, first[static_cast<std::ptrdiff_t>(row) * stride]);
+  return std::equal(ends_.begin(), ends_.end(), starts_.begin() + 1, std::less_equal());
 }
 
 }  // namespace oneway

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <atomic>
 
+#include "oneway/isa.hpp"
+#include "oneway/kernels/labels.hpp"
 #include "oneway/label_table.hpp"
+#include "oneway/pages.hpp"
 
 namespace oneway {
 namespace {
 
-constexpr std::size_t kPieceRows = 1 << 16;
+constexpr std::size_t kPieceRows = 1 << 16, kRunRows = 1 << 12;
 constexpr std::uint64_t kLargestTable = 1 << 17;
 
 }  // namespace
@@ -24,25 +27,25 @@ std::optional<std::vector<std::int64_t>> code_integers(std::span<const std::int6
 
   std::vector<char> seen(size);
   std::atomic<bool> too_far{false};
-  run_blocks(0, (labels.size() + kPieceRows - 1) / kPieceRows, control, [&](Worker& worker) {
-    std::vector<Code> seen_here(size);
+  const std::size_t piece_rows = rows_per_fresh_piece(labels.size());
+  run_blocks(0, (labels.size() + piece_rows - 1) / piece_rows, control, [&](Worker& worker) {
+    std::vector<char> seen_here(size);
+    Code known = 0;  // Every code below this has been seen.
     while (const auto piece = worker.next()) {
-      if (too_far) return;
-      const std::size_t begin = *piece * kPieceRows, rows = std::min(kPieceRows, labels.size() - begin);
-      const std::int64_t* const from = labels.data() + begin;
-      Code *const to = codes.data() + begin, *const marks = seen_here.data();
-      const std::uint64_t origin = static_cast<std::uint64_t>(base), mask = size - 1, half = size / 2;
-      std::uint64_t reach = 0;
-      for (std::size_t i = 0; i < rows; ++i) {
-        const std::uint64_t offset = static_cast<std::uint64_t>(from[i]) - origin;
-        reach |= offset + half;
-        marks[offset & mask] = 1;
-        to[i] = static_cast<Code>(offset & mask);
+      const std::size_t end = std::min<std::size_t>(labels.size(), (*piece + 1) * piece_rows);
+      for (std::size_t begin = *piece * piece_rows; begin < end && !too_far; begin += kRunRows) {
+        const std::span<Code> run = codes.subspan(begin, std::min(kRunRows, end - begin));
+        const Offsets found =
+            dispatch([&]<Isa isa> { return write_offsets<isa>(&labels[begin], run.size(), base, size, run.data()); });
+        if (!found.fit) too_far = true;
+        if (found.largest < known) continue;
+        char* const marks = seen_here.data();
+        for (const Code code : run) marks[code] = 1;
+        while (static_cast<std::size_t>(known) < size && marks[known]) ++known;
       }
-      if (reach > mask) too_far = true;
     }
     const auto lock = worker.exclusive();
-    for (std::size_t i = 0; i < size; ++i) seen[i] |= static_cast<char>(seen_here[i]);
+    for (std::size_t i = 0; i < size; ++i) seen[i] |= seen_here[i];
   });
   if (too_far) return std::nullopt;
 

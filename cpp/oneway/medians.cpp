@@ -28,10 +28,9 @@ Medians grouped_medians(Responses responses, Groups groups, const Control& contr
   Medians medians{std::vector<double>(columns * k, NAN), std::vector<double>(columns * k, NAN)};
   run_blocks(0, (columns + band - 1) / band, control, [&](Worker& worker) {
     Buckets buckets(k);
-    buckets.arrange(groups.codes);
     while (const auto block = worker.next()) {
       for (std::size_t column = *block * band; column < std::min<std::size_t>(columns, (*block + 1) * band); ++column) {
-        buckets.fill(&responses(0, column), responses.row_stride);
+        buckets.fill(groups.codes, &responses(0, column), responses.row_stride);
         for_each_piece(k, groups_per_block, within_column, [&](std::size_t first, std::size_t last) {
           for (std::size_t j = first; j < last; ++j) {
             find_median(buckets[j], medians.lower[column * k + j], medians.half_gap[column * k + j]);

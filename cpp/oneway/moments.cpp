@@ -80,9 +80,9 @@ std::vector<Moments> grouped_moments(Responses responses, Groups groups, const C
     while (const auto block = worker.next()) {
       const std::size_t s = *block / bands, first_column = *block % bands * band;
       for (std::size_t row = s * stripe; row < std::min(rows, (s + 1) * stripe); row += chunk) {
-        buckets.arrange(groups.codes.subspan(row, std::min(chunk, rows - row)));
+        const auto codes = groups.codes.subspan(row, std::min(chunk, rows - row));
         for (std::size_t column = first_column; column < std::min(columns, first_column + band); ++column) {
-          buckets.fill(&responses(row, column), responses.row_stride);
+          buckets.fill(codes, &responses(row, column), responses.row_stride);
           Moments* const cell = cells.data() + (s * columns + column) * k;
           for (std::size_t j = 0; j < k; ++j) cell[j] = merge(cell[j], moments(buckets[j]));
         }

@@ -6,6 +6,7 @@
 
 #include "oneway/isa.hpp"
 #include "oneway/kernels/residuals.hpp"
+#include "oneway/pages.hpp"
 
 namespace oneway {
 namespace {
@@ -88,14 +89,15 @@ void residuals(Responses responses, Groups groups, std::span<const Moments> cell
     for (std::size_t column = first; column < last; ++column) {
       const Fit fit(cells.subspan(column * k, k), kind);
       double* const to = &out(0, column);
-      for_each_piece(rows, kPieceRows, threads_share_rows ? control : serial, [&](std::size_t begin, std::size_t end) {
-        const double* from = &responses(begin, column);
-        if (responses.row_stride != 1) {
-          for (std::size_t row = begin; row < end; ++row) to[row] = responses(row, column);
-          from = to + begin;
-        }
-        fit.write(from, groups.codes.subspan(begin, end - begin), to + begin);
-      });
+      for_each_piece(rows, rows_per_fresh_piece(rows), threads_share_rows ? control : serial,
+                     [&](std::size_t begin, std::size_t end) {
+                       const double* from = &responses(begin, column);
+                       if (responses.row_stride != 1) {
+                         for (std::size_t row = begin; row < end; ++row) to[row] = responses(row, column);
+                         from = to + begin;
+                       }
+                       fit.write(from, groups.codes.subspan(begin, end - begin), to + begin);
+                     });
       fit.mend_dominant_rows(responses, column, groups.codes, to);
     }
   };

@@ -40,8 +40,7 @@ Traces traces_of_steps(Groups groups, std::span<const double> weights) {
     from.push_back(codes[t]), to.push_back(codes[t - 1]);
   }
   Buckets neighbours(groups.count);
-  neighbours.arrange(from);
-  neighbours.fill(to.data(), 1);
+  neighbours.fill(from, to.data(), 1);
 
   Traces traces;
   std::vector<std::int64_t> steps(groups.count);

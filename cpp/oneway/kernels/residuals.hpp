@@ -6,8 +6,8 @@
 namespace oneway {
 
 // A row's residual is ((y - mean) - mean_low) * unit * factor.
-struct GroupFit {
-  double mean, mean_low, factor;
+struct alignas(32) GroupFit {
+  double mean, mean_low, factor, padding = 0;
 };
 
 struct ResidualRun {
