@@ -57,6 +57,7 @@ find_package(pybind11 3.0.2 CONFIG REQUIRED)
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core ${binding_sources})
 target_link_libraries(_core PRIVATE oneway)
-# The bindings hold no hot loop, and pybind11 is slow to optimise.
+# The bindings hold no hot loop, and pybind11 is slow to compile: do that once, and lightly.
 target_compile_options(_core PRIVATE -O1)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 install(TARGETS _core DESTINATION oneway)

@@ -10,7 +10,7 @@ installs() {
   local bin=$work/$1/bin
   python -m venv "$work/$1"
   shift
-  "$bin/python" -m pip install --quiet --disable-pip-version-check "$@"
+  "$bin/python" -m pip install --quiet --disable-pip-version-check -C build-dir=build/package "$@"
   "$bin/oneway" permute "$root/examples/etch.csv" --method exact --json |
     "$bin/python" -c 'import json, sys; assert json.load(sys.stdin)["count"] == 456'
 }

@@ -5,13 +5,11 @@
 namespace oneway::bindings {
 namespace {
 
-using permutation::Study;
-
-std::unique_ptr<Study> prepare(const ProblemArguments& arguments, unsigned threads) {
+std::unique_ptr<permutation::Study> prepare_study(const ProblemArguments& arguments, unsigned threads) {
   const ProblemView given(arguments);
   const Control control = control_for(threads);
   return without_gil(
-      [&] { return std::make_unique<Study>(given.responses, given.design(), given.statistic, control); });
+      [&] { return std::make_unique<permutation::Study>(given.responses, given.design(), given.statistic, control); });
 }
 
 double enumerated(const ProblemArguments& arguments) {
@@ -19,16 +17,16 @@ double enumerated(const ProblemArguments& arguments) {
   return permutation::Enumeration(design).size();
 }
 
-Array<double> statistics(const Study& study) {
+Array<double> observed_statistics(const permutation::Study& study) {
   std::vector<double> values;
   for (const permutation::Response& response : study.scored().responses) values.push_back(response.statistic);
   return to_array(std::move(values));
 }
 
-Array<std::int64_t> ranked(const Study& study) { return to_array(study.scored().ranked); }
+Array<std::int64_t> ranked(const permutation::Study& study) { return to_array(study.scored().ranked); }
 
-py::tuple count(const Study& study, std::optional<KeyPair> key, const ShareArguments& arguments, bool keep_largest,
-                unsigned threads, const py::object& progress) {
+py::tuple count_study(const permutation::Study& study, std::optional<KeyPair> key, const ShareArguments& arguments,
+                      bool keep_largest, unsigned threads, const py::object& progress) {
   const permutation::Share share = to_share(arguments);
   const Control control = control_for(threads, progress);
   Array<double> largest(static_cast<py::ssize_t>(keep_largest ? share.size() : 0));
@@ -38,19 +36,19 @@ py::tuple count(const Study& study, std::optional<KeyPair> key, const ShareArgum
   return py::make_tuple(to_array(std::move(counts.raw)), to_array(std::move(counts.step_down)), largest);
 }
 
-Array<std::int64_t> dealt_rows(const Study& study, KeyPair key, const ShareArguments& share) {
+Array<std::int64_t> dealt_rows(const permutation::Study& study, KeyPair key, const ShareArguments& share) {
   return to_array(study.dealt_rows(to_key(key), to_share(share)));
 }
 
 const Submodule many("many", [](py::module_& module) {
   module.def("enumerated", &enumerated, "problem"_a);
-  py::class_<Study>(module, "Study")
-      .def(py::init(&prepare), "problem"_a, "threads"_a)
-      .def_property_readonly("draws_per_block", &Study::draws_per_block)
-      .def_property_readonly("statistics", &statistics)
+  py::class_<permutation::Study>(module, "Study")
+      .def(py::init(&prepare_study), "problem"_a, "threads"_a)
+      .def_property_readonly("draws_per_block", &permutation::Study::draws_per_block)
+      .def_property_readonly("statistics", &observed_statistics)
       .def_property_readonly("ranked", &ranked)
       .def("dealt_rows", &dealt_rows, "key"_a, "share"_a)
-      .def("count", &count, "key"_a, "share"_a, "keep_largest"_a, "threads"_a, "progress"_a);
+      .def("count", &count_study, "key"_a, "share"_a, "keep_largest"_a, "threads"_a, "progress"_a);
 });
 
 }  // namespace
