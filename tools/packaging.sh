@@ -21,7 +21,7 @@ oldest=$(python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "
 cd "$work"
 installs sdist oneway-*.tar.gz
 installs git "git+file://$root"
-installs wheel oneway-*.whl ${oldest//>=/==} pytest hypothesis mpmath pandas polars 'pyarrow<21'
+installs wheel oneway-*.whl ${oldest//>=/==} pytest pytest-timeout hypothesis mpmath pandas polars 'pyarrow<21'
 cd "$root"
 "$work/wheel/bin/python" -m pytest -q \
   tests/data_in tests/model tests/comparisons tests/distributions tests/diagnostics tests/remedies tests/permutation tests/planning

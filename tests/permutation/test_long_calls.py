@@ -43,8 +43,7 @@ def test_progress_goes_to_standard_error_when_asked(capsys):
 @pytest.mark.parametrize("shape", [(40,), (200_000,), (60, 500)])
 def test_ctrl_c_stops_a_run_that_would_never_end(shape):
     program = f"""
-import signal, numpy as np, oneway as ow
-signal.signal(signal.SIGINT, signal.default_int_handler)
+import numpy as np, oneway as ow
 y = np.random.default_rng(0).normal(size={shape})
 print(flush=True)
 ow.permutation_test(y, np.arange(len(y)) % 4, method="monte-carlo", n_resamples=1e18, workers=2)
