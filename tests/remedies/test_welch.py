@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from support import labels, load
 SAMPLES = [np.random.default_rng(n).normal(n / 4, n, n) for n in (2, 8, 5, 12)]
 
 
+@pytest.mark.skipif("equal_var" not in inspect.signature(stats.f_oneway).parameters, reason="needs SciPy 1.16")
 def test_welch_matches_scipy():
     result = ow.welch(SAMPLES)
     assert_allclose([result.statistic, result.pvalue], stats.f_oneway(*SAMPLES, equal_var=False), rtol=1e-11)

@@ -109,6 +109,7 @@ def _as_array(labels: Labels, what: str) -> NDArray[Any]:
 
 
 def _distinct_in_array(array: NDArray[Any], what: str) -> tuple[Codes, Iterable[Any], bool]:
+    array = np.require(array, requirements="A")
     if array.dtype.kind in "iu" and array.dtype.str[1:] != "u8" and (coded := core.integers(array, thread_count())):
         return coded[0], coded[1].tolist(), True
     if array.dtype.kind == "f":
