@@ -45,7 +45,7 @@ def speed() -> None:
 def growth() -> None:
     setup = "import numpy as np, oneway as ow; y = np.random.default_rng(0).normal(size=(200, {}))"
     call = "; ow.permutation_test(y, np.arange(200) % 4, n_resamples={})"
-    for responses, draws in [(20_000, 9_999), (20_000, 99_999), (200_000, 9_999), (1_000_000, 9_999)]:
+    for responses, draws in [(20_000, 9_999), (200_000, 9_999), (20_000, 999), (1_000_000, 999)]:
         extra = peak_megabytes((setup + call).format(responses, draws)) - peak_megabytes(setup.format(responses))
         y = np.random.default_rng(0).normal(size=(len(GROUPS), responses))
         taken = seconds(partial(with_oneway, y, draws), repeats=1)
