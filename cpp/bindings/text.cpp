@@ -9,8 +9,8 @@ using namespace oneway::text;
 // A view that keeps its records alive.
 template <auto Member>
 auto by_record(const py::object& owner) {
-  const auto& values = owner.cast<const Records&>().*Member;
-  return py::array(static_cast<py::ssize_t>(values.size()), values.data(), owner);
+  const Room<Record>& rows = owner.cast<const Records&>().rows;
+  return py::array({rows.size()}, {sizeof(Record)}, rows.size() ? &(rows.at(0).*Member) : nullptr, owner);
 }
 
 Records split_piece(const py::bytes& piece, char delimiter, std::size_t gap, std::vector<std::size_t> edges,
@@ -48,7 +48,8 @@ std::vector<std::string_view> texts(const Records& records, const Array<std::int
 py::tuple code(Coder& coder, const Records& records, const Array<std::int64_t>& cells) {
   Array<Code> codes(cells.size());
   const auto known = static_cast<std::ptrdiff_t>(coder.texts().size());
-  coder.code(records, view(cells), mutable_view(codes));
+  const auto out = mutable_view(codes);
+  without_gil([&] { coder.code(records, view(cells), out); });
   return py::make_tuple(codes, std::vector<std::string_view>(coder.texts().begin() + known, coder.texts().end()));
 }
 
@@ -57,18 +58,24 @@ const Submodule text("text", [](py::module_& module) {
       .def(py::init(&make_notation), "decimal"_a, "grouped"_a, "unit"_a, "missing"_a)
       .def("read", [](const Notation& notation, std::string_view cell) { return to_number(cell, notation); });
   py::class_<Records>(module, "Records")
-      .def_property_readonly("first", &by_record<&Records::first>)
-      .def_property_readonly("width", &by_record<&Records::width>)
-      .def_property_readonly("filled", &by_record<&Records::filled>)
-      .def_property_readonly("line", &by_record<&Records::line>)
-      .def_property_readonly("is_comment", &by_record<&Records::is_comment>)
+      .def_property_readonly("first", &by_record<&Record::first>)
+      .def_property_readonly("width", &by_record<&Record::width>)
+      .def_property_readonly("filled", &by_record<&Record::filled>)
+      .def_property_readonly("line", &by_record<&Record::line>)
+      .def_property_readonly("is_comment", &by_record<&Record::is_comment>)
       .def_property_readonly("fault", [](const Records& records) { return static_cast<int>(records.fault); })
+      .def_readonly("has_comments", &Records::has_comments)
+      .def_readonly("least_width", &Records::least_width)
+      .def_readonly("most_filled", &Records::most_filled)
       .def_readonly("consumed", &Records::consumed)
       .def_readonly("next_line", &Records::next_line)
       .def("cells_at", &cells_at, "rows"_a, "columns"_a)
       .def("numbers", &numbers, "cells"_a, "notation"_a)
       .def("texts", &texts, "cells"_a);
-  py::class_<Coder>(module, "Coder").def(py::init()).def("code", &code, "records"_a, "cells"_a);
+  py::class_<Coder>(module, "Coder")
+      .def(py::init())
+      .def("code", &code, "records"_a, "cells"_a)
+      .def("counts", [](const Coder& coder) { return to_array(coder.counts()); });
   module.def("split", &split_piece, "piece"_a, "delimiter"_a, "gap"_a, "edges"_a, "has_comments"_a, "limits"_a,
              "line"_a, "is_last"_a, "most"_a);
 });

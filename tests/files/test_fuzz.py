@@ -31,6 +31,26 @@ def test_numbers_are_read_as_python_reads_them(value, style):
     assert Notation(",", True, "", []).read(text.translate({44: 46, 46: 44})) == float(text.replace(",", ""))
 
 
+def test_long_numbers_and_near_ties_are_rounded_as_python_rounds_them():
+    rng, notation = random.Random(0), Notation(".", False, "", [])
+    for _ in range(10_000):
+        halfway = f"{2**52 + rng.getrandbits(52)}.5"
+        texts = [
+            f"{rng.getrandbits(rng.randint(1, 68))}e{rng.randint(-32, 32)}",
+            f"0.{'0' * rng.randint(0, 9)}{rng.getrandbits(rng.randint(45, 66))}",
+            *(halfway, halfway + "01", halfway[:-1] + "499"),
+        ]
+        assert [notation.read(text) for text in texts] == [float(text) for text in texts], texts
+
+
+def test_labels_that_differ_in_any_one_byte_or_in_length_are_told_apart():
+    labels = [
+        ("a" * size)[:at] + "b" * (at < size) + "a" * (size - at - 1) for size in range(1, 41) for at in range(size + 1)
+    ]
+    data = ow.read(io.StringIO("".join(f"{label},{i}\n" for i, label in enumerate(labels * 2))), header=False)
+    assert data.levels[data.codes].tolist() == labels * 2
+
+
 @given(st.text("019+-.eE", min_size=1, max_size=6))
 @settings(max_examples=400)
 def test_nothing_else_is_a_number(text):

@@ -31,9 +31,12 @@ class Coder {
   void code(const Records& records, std::span<const std::int64_t> cells, std::span<Code> codes);
 
   const std::vector<std::string>& texts() const { return texts_; }
+  // How often each has been met.
+  const std::vector<std::int64_t>& counts() const { return counts_; }
 
  private:
   std::vector<std::string> texts_;
+  std::vector<std::int64_t> counts_;
   LabelTable table_;
 };
 

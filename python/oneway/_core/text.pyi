@@ -10,11 +10,14 @@ class Notation:
     def read(self, cell: str) -> float: ...
 
 class Records:
-    first: Ints
-    width: Ints
-    filled: Ints
+    first: NDArray[np.int32]
+    width: NDArray[np.int32]
+    filled: NDArray[np.int32]
     line: Ints
-    is_comment: NDArray[np.uint8]
+    is_comment: NDArray[np.bool_]
+    has_comments: bool
+    least_width: int
+    most_filled: int
     fault: int
     consumed: int
     next_line: int
@@ -24,6 +27,7 @@ class Records:
 
 class Coder:
     def code(self, records: Records, cells: Ints) -> tuple[Codes, list[str]]: ...
+    def counts(self) -> Ints: ...
 
 def split(
     piece: bytes,

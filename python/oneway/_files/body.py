@@ -52,9 +52,10 @@ class Body:
         self._has_warned = False
 
     def rows(self, records: Records, start: int, is_last: bool) -> Ints:
-        rows = start + np.flatnonzero(records.is_comment[start:] == 0)
-        if len(rows) < len(records.line) - start:
+        rows = np.arange(start, len(records.line))
+        if records.has_comments and (is_comment := records.is_comment[start:]).any():
             self._report_comments()
+            rows = rows[~is_comment]
         if is_last and (count := footer_rows(records, rows, self._request)):
             self._report_footer(records, rows[-count:])
             rows = rows[:-count]
@@ -89,11 +90,12 @@ class Body:
         layout, columns = self._request.layout, self._columns
         if layout == "rows":
             return rows
-        width = records.width[rows]
         # An unnamed column beyond the header could be the second half of `1,5` or of `low dose`.
         is_split = self._dialect.delimiter in ", " and self._unit == "line"
         most = columns.width if is_split or layout == "wide" else max(columns.width, columns.head.width)
-        misfit = records.filled[rows] > most
+        if records.least_width >= columns.width and records.most_filled <= most:
+            return rows
+        width, misfit = records.width[rows], records.filled[rows] > most
         is_loose = self._dialect.delimiter == " " and not self._dialect.edges
         if layout == "wide":
             if is_loose and (width < columns.width).any():

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from encodings import utf_8
 from itertools import chain
 
 from oneway._errors import DataError, warn
@@ -17,11 +18,11 @@ _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
 }
 # Byte-order marks also start each part of joined files, and DOS ends a file with Ctrl-Z.
-_INVISIBLE = ("\ufeff", "\x1a")
+_INVISIBLE = ("\ufeff".encode(), b"\x1a")
 _LEGACY = "Windows-1252"
 # Western words have an accent here and there; other scripts, misread, are accents throughout.
 _OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4,20}")
-_LINE_ENDS = {"\r\r\n": "\n", "\x85": "\n", "\u2028": "\n"}
+_LINE_ENDS = (b"\r\r\n", "\x85".encode(), "\u2028".encode())
 
 
 def as_utf8(chunks: Iterator[bytes], request: Request) -> Iterator[bytes]:
@@ -45,8 +46,7 @@ def as_utf8(chunks: Iterator[bytes], request: Request) -> Iterator[bytes]:
         elif encoding == _LEGACY and not request.encoding and not chunk.isascii() and _is_mostly_utf8(chunk):
             raise DataError(f"the text changes from {_LEGACY} to UTF-8 after byte {offset:,}; save it in one encoding")
         try:
-            text = chunk.decode("ascii") if decoder is None else decoder.decode(chunk, final=not chunk)
-            yield _cleaned(text, request).encode()
+            yield _cleaned(chunk if decoder is None else _recoded(chunk, decoder), request)
         except UnicodeError as error:
             at = getattr(error, "start", 0)
             raise DataError(
@@ -72,10 +72,19 @@ def _is_mostly_utf8(chunk: bytes) -> bool:
     return accents > 0 and 4 * accents >= len(chunk) - len(valid.encode())
 
 
-def _cleaned(text: str, request: Request) -> str:
-    if "\0" in text:
+def _recoded(chunk: bytes, decoder: codecs.IncrementalDecoder) -> bytes:
+    """UTF-8 that starts and ends with a whole character is only checked."""
+    is_utf8 = isinstance(decoder, utf_8.IncrementalDecoder) and not decoder.buffer
+    if is_utf8 and chunk.isascii():
+        return chunk
+    text = decoder.decode(chunk, final=not chunk)
+    return chunk if is_utf8 and chunk[-1:].isascii() else text.encode()
+
+
+def _cleaned(text: bytes, request: Request) -> bytes:
+    if b"\0" in text:
         raise DataError(f"the file holds zero bytes, so it is not text, or needs {request.option('encoding')}")
-    for old, new in (dict.fromkeys(_INVISIBLE, "") | _LINE_ENDS).items():
+    for old, new in (dict.fromkeys(_INVISIBLE, b"") | dict.fromkeys(_LINE_ENDS, b"\n")).items():
         if old[0] in text:
             text = text.replace(old, new)
     return text

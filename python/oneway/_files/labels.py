@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from oneway._core.labels import recode
 from oneway._core.text import Coder, Notation, Records
 from oneway._data.labels import as_levels
 from oneway._errors import listed, warn
@@ -33,21 +34,19 @@ class LabelColumn:
         self._coder, self._by_spelling = Coder(), np.empty(0, dtype=np.int32)
         self._spellings: dict[str, str] = {}
         self._padded: set[str] = set()
-        self._rows = np.zeros(1, dtype=np.int64)  # By code, after those with no label.
 
     def code(self, records: Records, cells: Ints) -> Codes:
-        spellings, new = self._coder.code(records, cells)
+        codes, new = self._coder.code(records, cells)
         if new:
             self._by_spelling = np.append(self._by_spelling, np.array([self._add(text) for text in new], np.int32))
-        codes: Codes = self._by_spelling[spellings]
-        counted = np.bincount(codes + 1, minlength=len(self.codes) + 1)
-        counted[: len(self._rows)] += self._rows
-        self._rows = counted
+        recode(codes, self._by_spelling, 1)
         return codes
 
     def rows(self) -> Ints:
         """How many cells had no label, and then how many had each code."""
-        return self._rows
+        rows = np.zeros(len(self.codes) + 1, dtype=np.int64)
+        np.add.at(rows, self._by_spelling + 1, self._coder.counts())
+        return rows
 
     def _add(self, text: str) -> int:
         spelling = unicodedata.normalize("NFC", text.replace("\u200b", ""))
@@ -87,7 +86,7 @@ class LabelColumn:
 
     def _strays(self) -> list[str]:
         """Text that stands in one row, where the labels that repeat are all numbers."""
-        rows = dict(zip(self.codes, self._rows[1:].tolist(), strict=False))
+        rows = dict(zip(self.codes, self.rows()[1:].tolist(), strict=False))
         repeated = [label for label, count in rows.items() if count > 1]
         if len(repeated) < 2 or not all(map(is_number, repeated)):
             return []

@@ -175,7 +175,7 @@ class Reader:
         has_text = loose_numbers(records, cells, self.request.missing) == UNREADABLE
         suspects = np.unique(owners[has_text if has_text.ndim == 1 else has_text.any(axis=1)])
         # The first that is no aside is an error, so the rest need no look.
-        return np.setdiff1d(rows, list(takewhile(partial(self._body.is_aside, records), suspects))).astype(np.int64)
+        return rows[~np.isin(rows, list(takewhile(partial(self._body.is_aside, records), suspects)))]
 
     def _place(self, records: Records, owners: Ints, cells: Ints, at: int) -> str:
         row = owners[at // (cells.size // len(owners))]
