@@ -45,11 +45,11 @@ std::vector<std::string_view> texts(const Records& records, const Array<std::int
   return found;
 }
 
-py::tuple code(Coder& coder, const Records& records, const Array<std::int64_t>& cells) {
-  Array<Code> codes(cells.size());
+py::tuple code(Coder& coder, const Records& records, const Array<std::int64_t>& rows, std::int64_t column) {
+  Array<Code> codes(rows.size());
   const auto known = static_cast<std::ptrdiff_t>(coder.texts().size());
   const auto out = mutable_view(codes);
-  without_gil([&] { coder.code(records, view(cells), out); });
+  without_gil([&] { coder.code(records, view(rows), column, out); });
   return py::make_tuple(codes, std::vector<std::string_view>(coder.texts().begin() + known, coder.texts().end()));
 }
 
@@ -74,7 +74,7 @@ const Submodule text("text", [](py::module_& module) {
       .def("texts", &texts, "cells"_a);
   py::class_<Coder>(module, "Coder")
       .def(py::init())
-      .def("code", &code, "records"_a, "cells"_a)
+      .def("code", &code, "records"_a, "rows"_a, "column"_a)
       .def("counts", [](const Coder& coder) { return to_array(coder.counts()); });
   module.def("split", &split_piece, "piece"_a, "delimiter"_a, "gap"_a, "edges"_a, "has_comments"_a, "limits"_a,
              "line"_a, "is_last"_a, "most"_a);

@@ -122,10 +122,11 @@ double to_number(std::string_view cell, const Notation& notation) {
   for (const std::int64_t cell : cells) *out++ = to_number(records.cell(cell), notation);
 }
 
-void Coder::code(const Records& records, std::span<const std::int64_t> cells, std::span<Code> codes) {
+void Coder::code(const Records& records, std::span<const std::int64_t> rows, std::int64_t column,
+                 std::span<Code> codes) {
   Code* out = codes.data();
-  for (const std::int64_t cell : cells) {
-    const std::string_view text = records.cell(cell);
+  for (const std::int64_t row : rows) {
+    const std::string_view text = records.cell(records.rows.at(row).cell_at(column));
     const Code code = *out++ = table_.code_of(text, [&](Code known) { return std::string_view(texts_[known]); });
     if (code == std::ssize(counts_)) [[unlikely]]
       texts_.emplace_back(text), counts_.push_back(0);

@@ -28,7 +28,7 @@ void to_numbers(const Records& records, std::span<const std::int64_t> cells, con
 // Numbers the texts that it meets by first appearance, through any number of pieces.
 class Coder {
  public:
-  void code(const Records& records, std::span<const std::int64_t> cells, std::span<Code> codes);
+  void code(const Records& records, std::span<const std::int64_t> rows, std::int64_t column, std::span<Code> codes);
 
   const std::vector<std::string>& texts() const { return texts_; }
   // How often each has been met.

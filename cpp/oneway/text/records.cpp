@@ -183,15 +183,12 @@ template <bool kBySpaces>
 
 void Records::cells_at(std::span<const std::int64_t> chosen, std::span<const std::int64_t> columns,
                        std::int64_t* out) const {
-  const auto place = [&](const Record& row, std::int64_t column) {
-    *out++ = column < row.width ? row.first + column : -1;
-  };
   if (columns.size() == 1) {
-    for (const std::int64_t column = columns[0]; const std::int64_t row : chosen) place(rows.at(row), column);
+    for (const std::int64_t column = columns[0]; const std::int64_t row : chosen) *out++ = rows.at(row).cell_at(column);
     return;
   }
   for (const std::int64_t row : chosen) {
-    for (const std::int64_t column : columns) place(rows.at(row), column);
+    for (const std::int64_t column : columns) *out++ = rows.at(row).cell_at(column);
   }
 }
 

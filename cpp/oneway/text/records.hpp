@@ -35,6 +35,8 @@ struct Record {
   // Its first cell, and its number of cells with and without the blank ones at its end.
   std::int32_t first, width, filled;
   bool is_comment;
+
+  std::int64_t cell_at(std::int64_t column) const { return column < width ? first + column : -1; }
 };
 
 // An array that is allocated for the worst case and left untouched, so that it is filled with no check of its size.

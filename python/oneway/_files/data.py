@@ -197,7 +197,7 @@ def load(request: Request) -> FileData:
 
 def _gathered(reader: Reader) -> Batch:
     batches, size = [], 0
-    for batch in reader.batches():
+    for batch in reader.batches(with_lines=True):
         batches.append(batch)
         size += batch.values.nbytes + batch.lines.nbytes + batch.codes.nbytes * (1 + len(batch.kept))
         require_memory(3 * size, "the data so far", "`oneway anova` reads a file of any length in constant memory")

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from encodings import utf_8
 from itertools import chain
 
+import numpy as np
+
 from oneway._errors import DataError, warn
 from oneway._files.request import Request
 
@@ -22,7 +24,8 @@ _INVISIBLE = ("\ufeff".encode(), b"\x1a")
 _LEGACY = "Windows-1252"
 # Western words have an accent here and there; other scripts, misread, are accents throughout.
 _OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4,20}")
-_LINE_ENDS = (b"\r\r\n", "\x85".encode(), "\u2028".encode())
+_DOUBLED_RETURN = b"\r\r\n"
+_LINE_ENDS = (_DOUBLED_RETURN, "\x85".encode(), "\u2028".encode())
 
 
 def as_utf8(chunks: Iterator[bytes], request: Request) -> Iterator[bytes]:
@@ -85,6 +88,12 @@ def _cleaned(text: bytes, request: Request) -> bytes:
     if b"\0" in text:
         raise DataError(f"the file holds zero bytes, so it is not text, or needs {request.option('encoding')}")
     for old, new in (dict.fromkeys(_INVISIBLE, b"") | dict.fromkeys(_LINE_ENDS, b"\n")).items():
-        if old[0] in text:
+        if old[0] in text and (old != _DOUBLED_RETURN or _has_doubled_return(text)):
             text = text.replace(old, new)
     return text
+
+
+def _has_doubled_return(text: bytes) -> bool:
+    """Python's own search stops at the end of every Windows line."""
+    is_return = np.frombuffer(text, np.uint8) == ord("\r")
+    return bool((is_return[1:] & is_return[:-1]).any())

@@ -35,8 +35,8 @@ class LabelColumn:
         self._spellings: dict[str, str] = {}
         self._padded: set[str] = set()
 
-    def code(self, records: Records, cells: Ints) -> Codes:
-        codes, new = self._coder.code(records, cells)
+    def code(self, records: Records, rows: Ints, place: int) -> Codes:
+        codes, new = self._coder.code(records, rows, place)
         if new:
             self._by_spelling = np.append(self._by_spelling, np.array([self._add(text) for text in new], np.int32))
         recode(codes, self._by_spelling, 1)

@@ -28,7 +28,7 @@ from oneway._types import Codes, Floats, Ints, Levels
 
 @dataclass(frozen=True)
 class Batch:
-    """One entry per observation: its value or values, its group, its line, and its code in each kept column."""
+    """For each observation: its value or values, its group, its line if asked for, and its code in each kept column."""
 
     values: Floats
     codes: Codes
@@ -124,18 +124,18 @@ class Reader:
         if count == 0:
             raise DataError("there are no observations: every row lacks its value or its label")
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self, *, with_lines: bool = False) -> Iterator[Batch]:
         start = self._header.start
         for records, is_last in self._text.blocks(self._dialect):
             rows = self._body.without_misfits(records, self._body.rows(records, start, is_last))
             start = max(0, start - len(records.line))
             if len(rows):
-                yield self._batch(records, rows)
+                yield self._batch(records, rows, with_lines)
             if len(self.groups.codes) > limits.GROUPS:
                 raise DataError(f"{self.groups.title} has more groups than the limit of {limits.GROUPS:,}")
         self.groups.warn_of_lookalikes()
 
-    def _batch(self, records: Records, rows: Ints) -> Batch:
+    def _batch(self, records: Records, rows: Ints, with_lines: bool) -> Batch:
         owners, cells = self._value_cells(records, rows)
         values = self._numbers.read_as_before(records, cells)
         if values is None:
@@ -147,15 +147,12 @@ class Reader:
             # Here an empty cell only pads a smaller group.
             filled = values != EMPTY
             owners, cells, values = owners[filled], cells[filled], values[filled]
-        kept = [self._codes(*pair, records, owners) for pair in zip(self.kept, self._roles.kept, strict=True)]
+        kept = [labels.code(records, owners, place) for labels, place in zip(self.kept, self._roles.kept, strict=True)]
         if self._roles.group is None:
             codes = self._code_of_column[cells - records.first[owners]]
         else:
-            codes = self._codes(self.groups, self._roles.group, records, owners)
-        return Batch(values, codes, records.line[owners], kept)
-
-    def _codes(self, labels: LabelColumn, place: int, records: Records, rows: Ints) -> Codes:
-        return labels.code(records, cells_at(records, rows, [place]).ravel())
+            codes = self.groups.code(records, owners, self._roles.group)
+        return Batch(values, codes, records.line[owners if with_lines else owners[:0]], kept)
 
     def _value_cells(self, records: Records, rows: Ints) -> tuple[Ints, Ints]:
         """Each observation's record, and its cell: or its row of cells, when there are many responses."""
