@@ -25,7 +25,7 @@ double observed_statistic(const ProblemArguments& arguments) {
   const ProblemView given(arguments);
   return without_gil([&] {
     const permutation::Problem problem = given.problem();
-    return problem.judge.observed_statistic(problem.design, problem.scores);
+    return problem.judge.observed_statistic(problem.scores);
   });
 }
 

@@ -145,8 +145,18 @@ inline std::uint32_t bits_below(F32 a, F32 b) {
 #endif
 }
 
-// The even lanes, with their signs.
-inline I32 widen_even(I16 v) { return I32(U32(v) << 16) >> 16; }
+inline F64 magnitude(F64 v) { return F64(U64(v) << 1 >> 1); }
+
+// The value, in a register and with its origin hidden, so that the compiler cannot regroup a chain of operations.
+template <class V>
+inline V settled(V v) {
+#if defined(__x86_64__)
+  asm("" : "+v"(v));
+#elif defined(__aarch64__)
+  asm("" : "+w"(v));
+#endif
+  return v;
+}
 
 // Where `draw` is below `left`, takes 1 from `left` and adds `value` to `sum`.
 inline void take_if_below(I16 draw, I16& left, U16& sum, U16 value) {

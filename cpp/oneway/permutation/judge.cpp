@@ -82,7 +82,6 @@ Judge::Judge(const Design& design, const Scores& scores, Statistic statistic)
 
   const std::int64_t sum = std::reduce(observed_.sums.begin(), observed_.sums.end());
   const Int128 squares = std::accumulate(observed_.squares.begin(), observed_.squares.end(), Int128{0});
-  if (!needs_squares()) observed_.squares.clear();
   if (design.size() > 0) {
     total_squares_ = squared_deviations(std::ssize(scores.values), sum, squares);
     correction_ = static_cast<double>(sum) * static_cast<double>(sum) / count_;
@@ -170,10 +169,10 @@ double Judge::welch_threshold(double noise) const {
   return root > 0 ? root * root : -1;
 }
 
-double Judge::observed_statistic(const Design& design, const Scores& scores) const {
+double Judge::observed_statistic(const Scores& scores) const {
   if (!is_defined_) return std::nan("");
   if (needs_squares()) return welch(observed_);
-  const Totals totals = observed_totals(design, scores);
+  const Totals& totals = observed_;
   const auto mean = static_cast<double>(std::reduce(totals.sums.begin(), totals.sums.end())) / count_;
   double between = 0, within = 0;
   for (const Code j : by_size_) {

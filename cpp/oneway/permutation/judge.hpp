@@ -80,10 +80,11 @@ class Judge : public Gauge {
   double strength(const Totals& totals) const;
 
   Totals no_totals() const { return {sizes_.size(), needs_squares()}; }
+  // With squares, whatever the statistic.
   const Totals& observed() const { return observed_; }
 
   // Free of the cancellation that `statistic` suffers when the groups lie far apart. NaN where it is undefined.
-  double observed_statistic(const Design& design, const Scores& scores) const;
+  double observed_statistic(const Scores& scores) const;
 
  private:
   bool reaches_exactly(const Totals& totals) const;

@@ -63,7 +63,9 @@ def sampled_fields(count: PerResponse, draws: int, confidence_level: float) -> d
     if np.ndim(count) == 0:
         low, high = binomial_interval(count, draws, confidence_level)
         return {"count": count, "pvalue": (count + 1) / (draws + 1), "low": float(low), "high": float(high)}
-    # With more responses than draws, counts repeat, and their intervals can take longer than the draws did.
-    distinct, place = np.unique(count, return_inverse=True)
-    low, high = binomial_interval(distinct, draws, confidence_level)
-    return {"count": count, "pvalue": (count + 1) / (draws + 1.0), "low": low[place], "high": high[place]}
+    # Intervals can take longer than the draws did. Counts repeat, and a count's interval mirrors that of its misses.
+    is_mirrored = 2 * count > draws
+    distinct, place = np.unique(np.where(is_mirrored, draws - count, count), return_inverse=True)
+    low, high = (end[place] for end in binomial_interval(distinct, draws, confidence_level))
+    low, high = np.where(is_mirrored, [1 - high, 1 - low], [low, high])
+    return {"count": count, "pvalue": (count + 1) / (draws + 1.0), "low": low, "high": high}

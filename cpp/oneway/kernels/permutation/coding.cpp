@@ -5,11 +5,9 @@
 namespace oneway::permutation {
 namespace {
 
-inline F64 size_of(F64 v) { return F64(U64(v) << 1 >> 1); }
-
 // Adding 2^52 leaves no fraction, and anything larger has none.
 inline F64 rounded(F64 v) {
-  const F64 shift = size_of(v) < 0x1p52 ? F64((U64(v) >> 63 << 63) | U64(splat(0x1p52))) : F64{};
+  const F64 shift = magnitude(v) < 0x1p52 ? F64((U64(v) >> 63 << 63) | U64(splat(0x1p52))) : F64{};
   return v + shift - shift;
 }
 
@@ -39,8 +37,8 @@ Extremes extremes_of<kTarget>(const double* values, std::size_t n) {
   sweep(values, n, kNothing, [&](std::size_t, F64 v) {
     low = min(v, low), high = max(v, high);
     above = v >= 0 ? min(v, above) : above, below = v < 0 ? max(v, below) : below;
-    const U64 counts = U64(size_of(v) > 0);
-    count -= counts, logs += U64(size_of(v)) >> 44 & counts;
+    const U64 counts = U64(magnitude(v) > 0);
+    count -= counts, logs += U64(magnitude(v)) >> 44 & counts;
   });
   const double up = -greatest(-above), down = greatest(below);
   Extremes found{-greatest(-low), greatest(high), up <= -down ? up : down, 0, 0};
@@ -52,7 +50,7 @@ template <>
 DistanceSums sum_distances<kTarget>(const double* values, std::size_t n, Distances given) {
   F64 sums[kParts] = {}, squares[kParts] = {}, largest{};
   sweep(values, n, kNothing, [&](std::size_t part, F64 v) {
-    const F64 free = size_of(v * given.factor - given.origin);
+    const F64 free = magnitude(v * given.factor - given.origin);
     const F64 distance = free >= 0 ? min(max(free, splat(given.least)), splat(given.most)) : F64{};
     sums[part] += distance, squares[part] += distance * distance, largest = max(largest, distance);
   });

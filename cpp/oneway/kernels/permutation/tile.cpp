@@ -31,40 +31,72 @@ struct Strip {
 
 struct WideSums {
   I32 of[2 * kAtOnce] = {};
+};
 
-  void add(const U16 (&run)[kAtOnce]) {
+// Adds up runs of rows. Even slots start a run at 2^15, so that they never borrow from their odd neighbours: one wide
+// sum then takes both as they lie, and only the odd need parting.
+class RunningSums {
+ public:
+  using Run = U16[kAtOnce];
+
+  // fill(run) adds at most kRun rows to `run`.
+  template <class Fill>
+  void add_run(Fill fill) {
+    Run run;
 #pragma GCC unroll 4
-    for (std::size_t v = 0; v < kAtOnce; ++v) of[2 * v] += widen_even(I16(run[v])), of[2 * v + 1] += I32(run[v]) >> 16;
+    for (U16& vector : run) vector = U16(splat(kBias));
+    fill(run);
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kAtOnce; ++v) both_[v] += U32(run[v]), odd_[v] += I32(run[v]) >> 16;
+    bias_ += kBias;
   }
+
+  WideSums total() const {
+    WideSums sums;
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kAtOnce; ++v) {
+      sums.of[2 * v] = I32(both_[v] - (U32(odd_[v]) << 16) - bias_), sums.of[2 * v + 1] = odd_[v];
+    }
+    return sums;
+  }
+
+ private:
+  static constexpr std::uint32_t kBias = 1 << 15;
+
+  U32 both_[kAtOnce] = {};
+  I32 odd_[kAtOnce] = {};
+  std::uint32_t bias_ = 0;
 };
 
 // Loads are the bottleneck, so one load brings two positions, and one shift makes offsets of both.
 inline WideSums sum_rows(const Plane& plane, const std::uint32_t* members, std::size_t count, Strip strip) {
-  static_assert(sizeof(Row) == 8 << kRowShift);
-  WideSums sums;
-  const auto* const rows = reinterpret_cast<const char*>(plane.rows);
-  while (count > 0) {
-    std::size_t length = count < plane.run ? count : plane.run;
-    count -= length;
-    U16 run[kAtOnce] = {};
-    const auto add = [&](std::size_t offset) {
-      const auto* row = reinterpret_cast<const Row*>(rows + 8 * offset);
-      asm("" : "+r"(row));  // An addition from an indexed address costs x86 an extra operation.
+  static_assert(sizeof(Row) == 8 << kRowShift && kRun == 8);
+  using Run = RunningSums::Run;
+  const auto* const rows = reinterpret_cast<const char*>(plane.rows) + strip.first * sizeof(std::int16_t);
+  const auto add = [&](Run& run, std::size_t offset) {
+    const auto* row = reinterpret_cast<const std::uint16_t*>(rows + 8 * offset);
+    asm("" : "+r"(row));  // An addition from an indexed address costs x86 an extra operation.
 #pragma GCC unroll 4
-      for (std::size_t v = 0; v < kAtOnce; ++v) run[v] += U16(strip(*row, v));
-    };
-    const auto add_two = [&] {
-      std::uint64_t both;
-      __builtin_memcpy(&both, members, sizeof both);
-      both <<= kRowShift, members += 2;
-      add(static_cast<std::uint32_t>(both)), add(both >> 32);
-    };
-    for (; length >= 4; length -= 4) add_two(), add_two();
-    if (length & 2) add_two();
-    if (length & 1) add(*members++ << kRowShift);
-    sums.add(run);
+    for (std::size_t v = 0; v < kAtOnce; ++v) run[v] = settled(run[v] + load(row + v * kLanes<std::uint16_t>));
+  };
+  unsigned shift = kRowShift;
+  asm("" : "+r"(shift));  // Or it is set anew for each use.
+  const auto add_two = [&](Run& run) {
+    std::uint64_t both;
+    __builtin_memcpy(&both, members, sizeof both);
+    both <<= shift, members += 2;
+    add(run, static_cast<std::uint32_t>(both)), add(run, both >> 32);
+  };
+  RunningSums sums;
+  for (const std::uint32_t* const end = members + count / kRun * kRun; members != end;) {
+    sums.add_run([&](Run& run) { add_two(run), add_two(run), add_two(run), add_two(run); });
   }
-  return sums;
+  sums.add_run([&](Run& run) {
+    if (count & 4) add_two(run), add_two(run);
+    if (count & 2) add_two(run);
+    if (count & 1) add(run, *members << kRowShift);
+  });
+  return sums.total();
 }
 
 // Calls take(group, its sums) for each group of one strip.
@@ -134,22 +166,22 @@ void sum_windows(const Tile& tile, const Plane& plane, std::size_t k, const std:
   for (Strip strip{0}; strip.first < kTileWidth; strip.first += kStrip) {
     const Window* window = tile.windows;
     for (std::size_t j = 0; j < k; ++j) {
-      WideSums sums;
+      RunningSums sums;
       for (; window != last && window->group == j; ++window) {
         for (std::size_t slot = window->begin; slot < window->end;) {
-          U16 run[kAtOnce] = {};
-          for (const std::size_t end = min<std::size_t>(window->end, slot + plane.run); slot < end; ++slot) {
-            const Row& row = plane.rows[positions[slot]];
+          sums.add_run([&](RunningSums::Run& run) {
+            for (const std::size_t end = min<std::size_t>(window->end, slot + kRun); slot < end; ++slot) {
+              const Row& row = plane.rows[positions[slot]];
 #pragma GCC unroll 4
-            for (std::size_t v = 0; v < kAtOnce; ++v) {
-              const U16 place = U16(strip(ranks[slot], v)) - U16(strip(window->first, v));
-              run[v] = place < U16(strip(window->size, v)) ? run[v] + U16(strip(row, v)) : run[v];
+              for (std::size_t v = 0; v < kAtOnce; ++v) {
+                const U16 place = U16(strip(ranks[slot], v)) - U16(strip(window->first, v));
+                run[v] = place < U16(strip(window->size, v)) ? run[v] + U16(strip(row, v)) : run[v];
+              }
             }
-          }
-          sums.add(run);
+          });
         }
       }
-      store_sums(sums, strip, totals + j, k);
+      store_sums(sums.total(), strip, totals + j, k);
     }
   }
 }
@@ -166,24 +198,25 @@ Bounds bounds_of(const Tile& tile, std::size_t batch, std::size_t k, const TileS
   return welch_bounds(lanes.screen, groups, k, scratch.sums + batch * k, squares, of);
 }
 
-// A few cache lines at each step.
+// A few cache lines at each step: in a burst, the processor would wait for them.
 class Prefetcher {
  public:
   explicit Prefetcher(Columns columns) : columns_(columns) {}
 
   void step() {
-    if (lane_ == columns_.count) return;
-    for (const std::size_t end = min(at_ + kPerStep, columns_.length); at_ < end; at_ += kPerLine) {
-      __builtin_prefetch(columns_.lanes[lane_] + at_, 0, 2);
+    if (at_ >= end_) {
+      if (lane_ == columns_.count) return;
+      at_ = reinterpret_cast<std::uintptr_t>(columns_.lanes[lane_++]), end_ = at_ + columns_.bytes;
     }
-    if (at_ >= columns_.length) at_ = 0, ++lane_;
+    for (std::size_t i = 0; i < kPerStep; ++i, at_ += kLine) __builtin_prefetch(reinterpret_cast<void*>(at_), 0, 2);
   }
 
  private:
-  static constexpr std::size_t kPerLine = 8, kPerStep = 5 * kPerLine;
+  static constexpr std::size_t kLine = 64, kPerStep = 4;
 
   Columns columns_;
-  std::size_t lane_ = 0, at_ = 0;
+  std::uintptr_t at_ = 0, end_ = 0;
+  std::size_t lane_ = 0;
 };
 
 // `kPlain` is for a tile with neither gaps nor squares.
@@ -194,6 +227,8 @@ std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool 
   const std::uint32_t always = misses_matter ? ~0u : 0;
   Event* event = events;
   Prefetcher prefetcher(tile.exact);
+  const TileBatch* const batches = tile.batches;
+  const std::uint64_t in_use = tile.in_use;
   for (std::size_t number = 0; number < dealt.count; ++number) {
     prefetcher.step();
     const std::uint32_t* const positions = dealt.positions + number * dealt.stride;
@@ -210,15 +245,16 @@ std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool 
     }
 
     const F32 bar = splat(bars[number]);
-    Bounds bounds[kTileWidth / kLanes<float>];
+    alignas(kLogicalBytes) float lows[kTileWidth], highs[kTileWidth];
     std::uint64_t doubtful = 0, high_enough = 0;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (std::size_t first = 0; first < kTileWidth; first += kLanes<float>) {
       const std::size_t batch = first / kBatch;
       const Slice of{first % kBatch};
-      const TileBatch& lanes = tile.batches[batch];
-      const auto [low, high] = bounds[first / kLanes<float>] =
+      const TileBatch& lanes = batches[batch];
+      const auto [low, high] =
           kPlain ? between_bounds(lanes.screen, of(strengths[batch]), of) : bounds_of(tile, batch, k, scratch, of);
+      store(lows + first, low), store(highs + first, high);
       const F32 above = of(lanes.screen.above);
       store(hits[batch].lane + of.offset, low > above ? of(hits[batch]) + 1 : of(hits[batch]));
       // Written so that a NaN settles nothing.
@@ -227,12 +263,10 @@ std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool 
       doubtful |= std::uint64_t{open & ~bits_below(above, low) & all} << first;
       high_enough |= std::uint64_t{(open | always) & ~bits_below(reach, bar) & all} << first;
     }
-    for (std::uint64_t rest = (doubtful | high_enough) & tile.in_use; rest; rest &= rest - 1) {
+    for (std::uint64_t rest = (doubtful | high_enough) & in_use; rest; rest &= rest - 1) {
       const auto lane = static_cast<std::uint8_t>(__builtin_ctzll(rest));
-      const Bounds& found = bounds[lane / kLanes<float>];
-      *event++ = {static_cast<std::uint16_t>(number), lane,
-                  bool(doubtful >> lane & 1),         bool(high_enough >> lane & 1),
-                  found.low[lane % kLanes<float>],    found.high[lane % kLanes<float>]};
+      *event++ = {static_cast<std::uint16_t>(number), lane,       bool(doubtful >> lane & 1),
+                  bool(high_enough >> lane & 1),      lows[lane], highs[lane]};
     }
   }
   return event - events;

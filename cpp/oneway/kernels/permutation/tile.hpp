@@ -18,10 +18,12 @@ struct Row {
 // A position shifted by this much must fit 32 bits.
 inline constexpr int kRowShift = 4;
 
-// The scores of a tile, or their centred squares. No `run` rows of it overflow 16 bits.
+// Rows are added in 16 bits this many at a time. Short runs allow fine levels, and so few rechecks.
+inline constexpr std::size_t kRun = 8;
+
+// The scores of a tile, or their centred squares. No kRun rows of it overflow 16 bits.
 struct Plane {
   const Row* rows;
-  std::uint32_t run;
   Lanes<std::int32_t> total[kTileBatches];
 };
 
@@ -43,7 +45,7 @@ struct Window {
 // The exact scores of some lanes. Rechecks will read them in random order, so the kernel fetches them as it goes.
 struct Columns {
   const std::int64_t* const* lanes;
-  std::size_t count, length;
+  std::size_t count, bytes;
 };
 
 struct Tile {

@@ -12,8 +12,6 @@ constexpr double kLn2 = 0.6931471805599453, kLn2High = 0x1.62e42feep-1, kLn2Low 
 // Adding this rounds to a whole number, which is left in the low bits.
 constexpr double kRounder = 0x1.8p52;
 
-inline F64 magnitude(F64 x) { return F64(U64(x) << 1 >> 1); }
-
 // The sum of Coefficient(i) * x^i for i from kFirst to kLast.
 template <double (*Coefficient)(int), int kLast, int kFirst = 0>
 inline F64 series(F64 x) {

@@ -71,7 +71,7 @@ Tile OpenTile::open(const CodedTile& tile) {
             UINT64_MAX >> (64 - tile.columns.size()),
             {}};
   if (scored_.design.size() <= kMostPrefetched)
-    view.exact = {exact_.data(), tile.columns.size(), scored_.design.size()};
+    view.exact = {exact_.data(), tile.columns.size(), scored_.scores(0).size_bytes()};
   for (std::size_t batch = 0; batch < kTileBatches; ++batch) {
     view.group_lanes[batch] = gaps ? &own_sizes_[batch * full_sizes_.size()] : full_sizes_.data();
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 namespace oneway::permutation {
@@ -40,13 +41,12 @@ void ScoredResponses::score(Responses values, std::size_t column) {
   const Design& used = reduced ? *reduced : design;
   const Scores scores = scores_of(own, used, statistic);
   const Judge judge(used, scores, statistic);
-  Response response{judge, judge.observed_statistic(used, scores), scores.noise, 0, 0};
-  for (std::size_t at = 0; at < used.size(); ++at) {
-    const std::int64_t value = out[reduced ? used.rows[at] : at] = scores.values[at];
-    response.sum += value;
-    if (judge.needs_squares()) response.squares += Int128{value} * value;
-  }
-  responses[column] = response;
+  if (!reduced) std::ranges::copy(scores.values, out);
+  for (std::size_t at = 0; reduced && at < used.size(); ++at) out[used.rows[at]] = scores.values[at];
+  const Totals& totals = judge.observed();
+  responses[column] = {judge, judge.observed_statistic(scores), scores.noise,
+                       std::accumulate(totals.sums.begin(), totals.sums.end(), std::int64_t{0}),
+                       std::accumulate(totals.squares.begin(), totals.squares.end(), Int128{0})};
 }
 
 Problem ScoredResponses::problem(std::size_t column) const {

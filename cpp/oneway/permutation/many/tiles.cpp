@@ -11,17 +11,12 @@ namespace oneway::permutation {
 namespace {
 
 constexpr double kSlack = 16 * kFloatRounding;
+// Past this many scores the processor fetches ahead by itself.
+constexpr std::size_t kFetched = 512;
 
-// Short runs allow fine levels, and so few rechecks, but each costs a widening. Coding errors grow with N.
-std::uint32_t run_length(const Design& design) {
-  const std::size_t n = design.size(), longest = n <= 100 ? 32 : n <= 400 ? 20 : n <= 1600 ? 16 : n <= 25600 ? 8 : 4;
-  const auto largest = static_cast<std::size_t>(std::ranges::max(design.sizes));
-  const std::size_t runs = (largest + longest - 1) / longest, even = (largest + runs - 1) / runs;
-  return static_cast<std::uint32_t>(runs == 1 ? even : (even + 3) / 4 * 4);
-}
-
-// The largest factor at which no `run` of the values overflow 16 bits, nor all of them 32.
-double largest_scale(std::span<const double> values, double run) {
+// The largest factor at which no kRun of the values overflow 16 bits, nor all of them 32.
+double largest_scale(std::span<const double> values) {
+  constexpr double run = kRun;
   const DistanceSums sizes = dispatch([&]<Isa isa> { return sum_distances<isa>(values.data(), values.size(), {}); });
   const double squares = sizes.squares, largest = sizes.largest;
   if (largest == 0) return 1;
@@ -53,7 +48,7 @@ void code_squares(CodedTile& tile, std::size_t lane, std::span<double> values, s
   }
   const double base = static_cast<float>(sum / n);
   for (std::size_t at = 0; at < values.size(); ++at) values[at] -= scores[at] == kMissing ? 0 : base;
-  const double step = float_above(1 / largest_scale(values, tile.squares.run));
+  const double step = float_above(1 / largest_scale(values));
   const double coding = code_lane(values, 1 / step, lane, tile.square_rows, tile.squares) * step;
   narrowing.squares = coding + kSlack * (coding + std::sqrt(fourths));
   narrowing.scores += kSlack * (narrowing.scores + std::sqrt(sum));
@@ -85,16 +80,21 @@ CodedTile::CodedTile(const ScoredResponses& scored, std::size_t first_rank)
   square_rows.resize(welch ? design.size() : 0);
   present_rows.resize(gaps ? design.size() : 0);
   scores.rows = score_rows.data(), squares.rows = welch ? square_rows.data() : nullptr;
-  scores.run = run_length(design), squares.run = std::min(scores.run, 16u);
 
   std::vector<double> values(design.size());
+  // Neighbours in rank lie far apart in memory.
+  for (const std::size_t column : columns) {
+    __builtin_prefetch(&scored.responses[column], 0, 2);
+    for (std::size_t at = 0; at < std::min(design.size(), kFetched); at += 8)
+      __builtin_prefetch(&scored.scores(column)[at], 0, 2);
+  }
   for (std::size_t lane = 0; lane < columns.size(); ++lane) {
     const Gauge& gauge = scored.responses[columns[lane]].gauge;
     const std::span<const std::int64_t> exact = scored.scores(columns[lane]);
     for (std::size_t at = 0; at < exact.size(); ++at) values[at] = exact[at] == kMissing ? 0 : double(exact[at]);
     for (std::size_t at = 0; at < present_rows.size(); ++at) slot_of(present_rows[at], lane) = exact[at] != kMissing;
     // Scores that fit are taken as they are, so that the screen can settle their ties.
-    Narrowing narrowing{std::min(largest_scale(values, scores.run), 1.0), 0, 0};
+    Narrowing narrowing{std::min(largest_scale(values), 1.0), 0, 0};
     narrowing.scores = code_lane(values, narrowing.unit, lane, score_rows, scores);
     if (narrowing.unit < 1) narrowing.scores += 0x1p-36 * std::sqrt(gauge.observations());
     if (welch) code_squares(*this, lane, values, exact, gauge.observations(), narrowing);
