@@ -28,6 +28,8 @@ constexpr std::size_t kParts = kLogicalBytes / kBytes;
 template <class T>
 struct VectorOf {
   typedef T Type __attribute__((vector_size(kBytes)));
+  // For memory. With memcpy instead, GCC moves some vectors through the stack in pieces.
+  typedef T Unaligned __attribute__((vector_size(kBytes), aligned(1), may_alias));
 };
 
 template <class T>
@@ -47,14 +49,12 @@ using U64 = Vec<std::uint64_t>;
 
 template <class T>
 inline Vec<T> load(const T* from) {
-  Vec<T> v;
-  __builtin_memcpy(&v, from, kBytes);
-  return v;
+  return *reinterpret_cast<const typename VectorOf<T>::Unaligned*>(from);
 }
 
 template <class T>
 inline void store(T* to, Vec<T> v) {
-  __builtin_memcpy(to, &v, kBytes);
+  *reinterpret_cast<typename VectorOf<T>::Unaligned*>(to) = v;
 }
 
 template <class T>
@@ -146,6 +146,40 @@ inline std::uint32_t bits_below(F32 a, F32 b) {
 }
 
 inline F64 magnitude(F64 v) { return F64(U64(v) << 1 >> 1); }
+
+// a - b, or 0 where b is the greater.
+inline U16 excess(U16 a, U16 b) {
+#if defined(__AVX512BW__)
+  return U16(_mm512_subs_epu16(__m512i(a), __m512i(b)));
+#elif defined(__AVX2__)
+  return U16(_mm256_subs_epu16(__m256i(a), __m256i(b)));
+#elif defined(ONEWAY_NEON)
+  return U16(vqsubq_u16(uint16x8_t(a), uint16x8_t(b)));
+#else
+  return max(a, b) - b;
+#endif
+}
+
+// `count`, plus 1 where a < b.
+inline U16 plus_below(U16 count, U16 a, U16 b) {
+#if defined(__AVX512BW__)
+  return U16(_mm512_mask_add_epi16(__m512i(count), _mm512_cmplt_epu16_mask(__m512i(a), __m512i(b)), __m512i(count),
+                                   _mm512_set1_epi16(1)));
+#elif defined(__AVX2__)
+  return count + U16(_mm256_min_epu16(__m256i(excess(b, a)), _mm256_set1_epi16(1)));
+#else
+  return count - U16(a < b);
+#endif
+}
+
+inline U64 rotate_24(U64 v) {
+#if defined(__AVX2__) && !defined(__AVX512BW__)
+  constexpr long long kLow = 0x0403020100070605, kHigh = kLow + 0x0808080808080808;
+  return U64(_mm256_shuffle_epi8(__m256i(v), _mm256_setr_epi64x(kLow, kHigh, kLow, kHigh)));
+#else
+  return v << 24 | v >> 40;
+#endif
+}
 
 // The value, in a register and with its origin hidden, so that the compiler cannot regroup a chain of operations.
 template <class V>

@@ -6,41 +6,51 @@ namespace oneway::permutation {
 
 template <>
 std::uint32_t draw_lanes<kTarget>(const LaneDraws& plan, LaneStreams& streams, Lanes<std::int16_t>* draws) {
-  std::uint32_t rejected_lanes = 0;
+  // Two parts at once share the loops, and hide the wait for each other's products.
+  constexpr std::size_t kAtOnce = kParts > 1 ? 2 : 1, kWidth = kLanes<std::int16_t>;
+  std::uint32_t accepted = 0;
   const Word *const first = plan.words, *const last = first + plan.word_count;
-  for (std::size_t part = 0; part < kParts; ++part) {
-    VectorStream stream(streams, part);
-    const std::size_t offset = part * kLanes<std::int16_t>;
+  for (std::size_t part = 0; part < kParts; part += kAtOnce) {
+    VectorStream<kAtOnce> stream(streams, part);
     const std::uint32_t* bounds = plan.bounds;
-    Lanes<std::int16_t>* out = draws;
-    U16 accepted = splat<std::uint16_t>(1);
+    auto* out = reinterpret_cast<std::uint16_t*>(draws) + part * kWidth;
+    U16 shortfall[kAtOnce] = {};
     for (const Word* word = first; word != last; ++word) {
-      const std::uint32_t* const end = bounds + word->draws;
-      const std::uint32_t threshold = word->reject_below;
-      U16 high = U16(stream.next());
-      if (word->wide) {
-        U16 low = U16(stream.next());
-        do {
-          const U16 bound = U16(splat(*bounds)), carried = mul_high(low, bound), draw = mul_high(high, bound);
-          low *= bound;
-          high = high * bound + carried;
-          store((out++)->lane + offset, I16(high < carried ? draw + 1 : draw));
-        } while (++bounds != end);
-        const U16 upper = splat(static_cast<std::uint16_t>(threshold >> 16));
-        const U16 least = low < static_cast<std::uint16_t>(threshold) ? upper + 1 : upper;
-        accepted = high < least ? U16{} : accepted;
-      } else {
+      const auto for_each_draw = [&](auto draw) {
+        const std::uint32_t* const end = bounds + word->draws;
         do {
           const U16 bound = U16(splat(*bounds));
-          store((out++)->lane + offset, I16(mul_high(high, bound)));
-          high *= bound;
+#pragma GCC unroll 2
+          for (std::size_t p = 0; p < kAtOnce; ++p) store(out + p * kWidth, draw(p, bound));
+          out += kBatch;
         } while (++bounds != end);
-        accepted = high < static_cast<std::uint16_t>(threshold) ? U16{} : accepted;
+      };
+      U16 high[kAtOnce], low[kAtOnce];
+      stream.next(high);
+      if (word->wide) {
+        stream.next(low);
+        for_each_draw([&](std::size_t p, U16 bound) {
+          const U16 carried = mul_high(low[p], bound), draw = mul_high(high[p], bound);
+          low[p] *= bound, high[p] = high[p] * bound + carried;
+          return plus_below(draw, high[p], carried);
+        });
+        const U16 least_high = U16(splat(word->least_high)), least_low = U16(splat(word->least_low));
+#pragma GCC unroll 2
+        for (std::size_t p = 0; p < kAtOnce; ++p) shortfall[p] |= excess(plus_below(least_high, low[p], least_low), high[p]);
+      } else {
+        for_each_draw([&](std::size_t p, U16 bound) {
+          const U16 draw = mul_high(high[p], bound);
+          high[p] *= bound;
+          return draw;
+        });
+#pragma GCC unroll 2
+        for (std::size_t p = 0; p < kAtOnce; ++p) shortfall[p] |= excess(U16(splat(word->least_low)), high[p]);
       }
     }
-    rejected_lanes |= lane_bits(accepted == 0) << offset;
+#pragma GCC unroll 2
+    for (std::size_t p = 0; p < kAtOnce; ++p) accepted |= lane_bits(shortfall[p] == 0) << (part + p) * kWidth;
   }
-  return ~rejected_lanes;
+  return accepted;
 }
 
 template <>

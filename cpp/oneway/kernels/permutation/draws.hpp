@@ -7,16 +7,17 @@
 namespace oneway::permutation {
 
 // Several draws come from one random word of 16 or 32 bits (Brackett-Rozinsky and Lemire 2024). They are uniform and
-// independent unless what is left of the word is below `reject_below`: 2^bits modulo the product of their bounds.
+// independent if what is left of the word is at least 2^bits modulo the product of their bounds, given here by halves.
 struct Word {
-  std::uint32_t draws, reject_below;
+  Doubled least_high, least_low;
+  std::uint16_t draws;
   bool wide;
 };
 
 struct LaneDraws {
   const Word* words;
   std::size_t word_count;
-  const std::uint32_t* bounds;  // One per step, in both halves of the number: that is the cheaper broadcast.
+  const Doubled* bounds;  // One per step.
 };
 
 // One draw per step and lane. Returns a bit for each lane in which no word was rejected; the others must be discarded

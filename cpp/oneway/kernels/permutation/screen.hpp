@@ -13,6 +13,10 @@ struct alignas(kLogicalBytes) Lanes {
   T lane[kBatch];
 };
 
+// A 16-bit number in both halves of a 32-bit one, which is the cheaper to broadcast.
+using Doubled = std::uint32_t;
+inline constexpr Doubled kDoubling = 0x10001;
+
 // A group's size n in each lane. All are 0 where the group is empty.
 struct GroupLanes {
   Lanes<float> size, root, inverse, inverse_df;

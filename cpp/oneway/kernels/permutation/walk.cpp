@@ -37,6 +37,7 @@ void walk_chunk(const Chunk& chunk, std::size_t boundaries, const std::uint32_t*
     U16 sums[kCount];
 #pragma GCC unroll 16
     for (std::size_t j = 0; j < kCount; ++j) open[j] = of(scratch.open[first + j]), sums[j] = U16{};
+#pragma GCC unroll 2
     for (std::size_t i = chunk.begin, end = chunk.end; i < end; ++i) {
       const I16 draw = of(draws[i]);
       const U16 level = U16(splat(levels[i]));

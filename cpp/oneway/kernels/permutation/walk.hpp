@@ -24,7 +24,7 @@ struct Chunk {
 struct Walk {
   const Chunk* chunks;
   std::size_t chunk_count, groups;
-  const std::uint32_t *score_levels, *square_levels;  // In both halves of the number. No squares but for Welch.
+  const Doubled *score_levels, *square_levels;  // No squares but for Welch.
   const GroupLanes* group_lanes;
   const Screen* screen;
 };

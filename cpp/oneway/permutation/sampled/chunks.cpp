@@ -55,7 +55,7 @@ class Coder {
       const double size = std::abs(base) + above_base;
       coding_errors_ += miss * miss, sizes_ += size, squared_sizes_ += size * size;
       total += level;
-      levels.push_back(level * 0x10001u);
+      levels.push_back(level * kDoubling);
     }
     ++chunk_count_;
     return {base, step, total};

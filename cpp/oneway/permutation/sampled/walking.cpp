@@ -20,7 +20,7 @@ class WalkingDeck : public Deck {
     for (const Stratum& stratum : design.strata) {
       for (std::size_t left = stratum.size(); left > 0; --left) places.push_back(static_cast<std::uint16_t>(left));
     }
-    for (const std::uint16_t left : places) bounds.push_back(left * 0x10001u);
+    for (const std::uint16_t left : places) bounds.push_back(left * kDoubling);
     cost = static_cast<double>(design.size()) * (kPerDraw + kPerBoundary * static_cast<double>(design.groups() - 1));
     words = plan_words(places, cost);
     for (std::size_t lane = 0; lane < kBatch; ++lane) {

@@ -18,7 +18,7 @@ std::vector<Word> plan_words(std::span<const std::uint16_t> bounds, double lane_
   cost.back() = 0;
   for (std::size_t step = bounds.size(); step-- > 0;) {
     std::uint64_t product = 1;
-    for (std::uint32_t draws = 1; draws <= kMostDraws && step + draws <= bounds.size(); ++draws) {
+    for (std::uint16_t draws = 1; draws <= kMostDraws && step + draws <= bounds.size(); ++draws) {
       product *= bounds[step + draws - 1];
       if (product > UINT32_MAX) break;
       for (const bool wide : {false, true}) {
@@ -27,7 +27,9 @@ std::vector<Word> plan_words(std::span<const std::uint16_t> bounds, double lane_
         const auto bound = static_cast<std::uint32_t>(product), reject_below = (largest - bound + 1) % bound;
         const double waste = lane_cost * reject_below / (largest - reject_below + 1.0);
         const double total = kPerWord[wide] + kPerDraw[wide] * draws + waste + cost[step + draws];
-        if (total < cost[step]) cost[step] = total, first[step] = {draws, reject_below, wide};
+        if (total >= cost[step]) continue;
+        cost[step] = total;
+        first[step] = {(reject_below >> 16) * kDoubling, (reject_below & 0xffff) * kDoubling, draws, wide};
       }
     }
   }
