@@ -41,7 +41,7 @@ def main() -> None:
         "binary": 1.0 * (y > 0),
         "rare events": 1.0 * (y > 2),
         "p near 0": np.sort(y),
-        "p near 1": np.tile(y[:40], 5),
+        "p near 1": np.tile(y[:40], 5) + y / 1000,
     }
     for title, values in kinds.items():
         line(f"5 groups of 40, {title}", values, [40] * 5)

@@ -7,8 +7,8 @@
 namespace oneway {
 namespace {
 
-// kCount parts (of kParts) of a logical vector of generators, from part `first`. They are held in registers, and written
-// back when this goes out of scope. For all sets to agree, every generator must give the same number of words.
+// kCount parts (of kParts) of a logical vector of generators, from part `first`. They are held in registers, and
+// written back when this goes out of scope. For all sets to agree, every generator must give the same number of words.
 template <std::size_t kCount = 1>
 class VectorStream {
  public:

@@ -36,7 +36,8 @@ std::uint32_t draw_lanes<kTarget>(const LaneDraws& plan, LaneStreams& streams, L
         });
         const U16 least_high = U16(splat(word->least_high)), least_low = U16(splat(word->least_low));
 #pragma GCC unroll 2
-        for (std::size_t p = 0; p < kAtOnce; ++p) shortfall[p] |= excess(plus_below(least_high, low[p], least_low), high[p]);
+        for (std::size_t p = 0; p < kAtOnce; ++p)
+          shortfall[p] |= excess(plus_below(least_high, low[p], least_low), high[p]);
       } else {
         for_each_draw([&](std::size_t p, U16 bound) {
           const U16 draw = mul_high(high[p], bound);

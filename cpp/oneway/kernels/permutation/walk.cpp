@@ -1,6 +1,8 @@
 #include "oneway/kernels/permutation/walk.hpp"
 
+#include "oneway/kernels/permutation/bands.hpp"
 #include "oneway/kernels/permutation/bounds.hpp"
+#include "oneway/kernels/permutation/passes.hpp"
 
 namespace oneway::permutation {
 namespace {
@@ -8,31 +10,18 @@ namespace {
 // How many boundaries between groups one pass keeps in registers, at two registers each.
 constexpr std::size_t kMostInPass = kTarget == Isa::avx512 || kTarget == Isa::neon ? 10 : 6;
 
-// Calls pass.operator()<count>(first) on runs of boundaries, as even in length as they can be.
-template <std::size_t kCount = kMostInPass, class Pass>
-void call_with_count(std::size_t count, std::size_t first, Pass pass) {
-  if (count == kCount) return pass.template operator()<kCount>(first);
-  if constexpr (kCount > 1) call_with_count<kCount - 1>(count, first, pass);
-}
-
-template <class Pass>
-void in_passes(std::size_t boundaries, Pass pass) {
-  for (std::size_t first = 0; first < boundaries;) {
-    const std::size_t rest = boundaries - first;
-    const std::size_t count = rest <= kMostInPass ? rest : rest < 2 * kMostInPass ? rest / 2 : kMostInPass;
-    call_with_count(count, first, pass);
-    first += count;
+inline void open_stratum(const Chunk& chunk, std::size_t boundaries, Lanes<std::int16_t>* open) {
+  const std::int16_t* const opens = chunk.opens;
+  for (std::size_t j = 0; opens && j < boundaries; ++j) {
+    const I16 places = splat(opens[j]);
+    for (std::size_t part = 0; part < kParts; ++part) store(open[j].lane + part * kLanes<std::int16_t>, places);
   }
 }
 
-void open_stratum(const Chunk& chunk, std::size_t boundaries, Lanes<std::int16_t>* open, Slice of) {
-  for (std::size_t j = 0; chunk.opens && j < boundaries; ++j) store(open[j].lane + of.offset, splat(chunk.opens[j]));
-}
-
 // Leaves, for each boundary, the places still open below it and the sum of the levels that went there.
-void walk_chunk(const Chunk& chunk, std::size_t boundaries, const std::uint32_t* levels,
-                const Lanes<std::int16_t>* draws, const WalkScratch& scratch, Slice of) {
-  in_passes(boundaries, [&]<std::size_t kCount>(std::size_t first) {
+void walk_chunk(const Chunk& chunk, std::size_t boundaries, const Doubled* levels, const Lanes<std::int16_t>* draws,
+                const WalkScratch& scratch, Slice of) {
+  in_passes<kMostInPass>(0, boundaries, [&]<std::size_t kCount>(std::size_t first) {
     I16 open[kCount];
     U16 sums[kCount];
 #pragma GCC unroll 16
@@ -72,9 +61,24 @@ void add_chunk(const Chunk& chunk, Coding coding, std::size_t groups, const Walk
   add(totals[groups - 1], splat(coding.total), splat(static_cast<std::uint16_t>(chunk.end - chunk.begin)));
 }
 
+void sum_chunk(const Walk& walk, const Chunk& chunk, const Coding& coding, Levels levels,
+               const Lanes<std::int16_t>* draws, const WalkScratch& scratch, Lanes<float>* totals) {
+  const bool banded = kHasBands && walk.band_count > 0;
+  if (banded) walk_bands(walk, chunk, levels.quads + coding.first_quad, draws, scratch);
+  for (Slice of{0}; of.offset < kBatch; of.offset += kLanes<std::int16_t>) {
+    if (!banded) walk_chunk(chunk, walk.groups - 1, levels.single, draws, scratch, of);
+    add_chunk(chunk, coding, walk.groups, scratch, totals, of);
+  }
+}
+
 std::uint32_t interleaved_bits(I32 even, I32 odd) { return lane_bits(I16((even & 0xffff) | (odd & ~0xffff))); }
 
 }  // namespace
+
+template <>
+bool walks_in_bands<kTarget>() {
+  return kHasBands;
+}
 
 template <>
 Verdict screen_lanes<kTarget>(const Walk& walk, const Lanes<std::int16_t>* draws, const WalkScratch& buffers) {
@@ -82,21 +86,16 @@ Verdict screen_lanes<kTarget>(const Walk& walk, const Lanes<std::int16_t>* draws
   const Screen& screen = *walk.screen;
   WalkScratch scratch = buffers;
   for (const Chunk* chunk = walk.chunks; chunk != walk.chunks + walk.chunk_count; ++chunk) {
-    for (Slice of{0}; of.offset < kBatch; of.offset += kLanes<std::int16_t>) {
-      open_stratum(*chunk, k - 1, scratch.open, of);
-      walk_chunk(*chunk, k - 1, walk.score_levels, draws, scratch, of);
-      add_chunk(*chunk, chunk->scores, k, scratch, scratch.sums, of);
-      if (!walk.square_levels) continue;
-      walk_chunk(*chunk, k - 1, walk.square_levels, draws, scratch, of);
-      add_chunk(*chunk, chunk->squares, k, scratch, scratch.squares, of);
-    }
+    open_stratum(*chunk, k - 1, scratch.open);
+    sum_chunk(walk, *chunk, chunk->scores, walk.scores, draws, scratch, scratch.sums);
+    if (walk.squares.single) sum_chunk(walk, *chunk, chunk->squares, walk.squares, draws, scratch, scratch.squares);
     Lanes<std::int16_t>* const spent = scratch.open;
     scratch.open = scratch.still_open, scratch.still_open = spent;
   }
 
   const auto bounds = [&](Slice of) {
-    return walk.square_levels ? welch_bounds(screen, walk.group_lanes, k, scratch.sums, scratch.squares, of)
-                              : between_bounds(screen, walk.group_lanes, k, scratch.sums, of);
+    return walk.squares.single ? welch_bounds(screen, walk.group_lanes, k, scratch.sums, scratch.squares, of)
+                               : between_bounds(screen, walk.group_lanes, k, scratch.sums, of);
   };
   std::uint32_t reached = 0, missed = 0;
   for (Slice of{0}; of.offset < kBatch; of.offset += kLanes<std::int16_t>) {
@@ -113,9 +112,9 @@ void label_lanes<kTarget>(const Walk& walk, const Lanes<std::int16_t>* draws, co
   const std::size_t boundaries = walk.groups - 1;
   const U16 last_group = splat(static_cast<std::uint16_t>(boundaries)), minus_one = ~U16{};
   for (const Chunk* chunk = walk.chunks; chunk != walk.chunks + walk.chunk_count; ++chunk) {
+    open_stratum(*chunk, boundaries, scratch.open);
     for (Slice of{0}; of.offset < kBatch; of.offset += kLanes<std::int16_t>) {
-      open_stratum(*chunk, boundaries, scratch.open, of);
-      in_passes(boundaries, [&]<std::size_t kCount>(std::size_t first) {
+      in_passes<kMostInPass>(0, boundaries, [&]<std::size_t kCount>(std::size_t first) {
         I16 open[kCount];
 #pragma GCC unroll 16
         for (std::size_t j = 0; j < kCount; ++j) open[j] = of(scratch.open[first + j]);

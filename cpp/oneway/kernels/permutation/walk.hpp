@@ -12,7 +12,26 @@ namespace oneway::permutation {
 struct Coding {
   float base, step;
   std::uint16_t total;  // Of the chunk's levels, modulo 2^16.
+  std::uint32_t first_quad;
 };
+
+// The sums of the 16 subsets of four consecutive levels, by byte. Bit i of the index stands for the i-th level.
+struct Quad {
+  std::uint8_t low[16], high[16];
+};
+
+struct Levels {
+  const Doubled* single;
+  const Quad* quads;  // Each chunk starts a new one.
+};
+
+// Boundaries between groups whose open places stay so close together, through a chunk, that they fit 8 bits.
+struct Band {
+  std::uint32_t begin, end;
+};
+
+// With bands, the most observations in a chunk, and the most places from a band's first boundary to its last.
+inline constexpr std::size_t kLongestBanded = -INT8_MIN, kWidestBand = INT8_MAX;
 
 // Consecutive observations of one stratum.
 struct Chunk {
@@ -24,7 +43,9 @@ struct Chunk {
 struct Walk {
   const Chunk* chunks;
   std::size_t chunk_count, groups;
-  const Doubled *score_levels, *square_levels;  // No squares but for Welch.
+  Levels scores, squares;  // No squares but for Welch.
+  const Band* bands;       // All the boundaries, or none.
+  std::size_t band_count;
   const GroupLanes* group_lanes;
   const Screen* screen;
 };
@@ -35,6 +56,10 @@ struct WalkScratch {
   Lanes<std::uint16_t>* levels;
   Lanes<float>*sums, *squares;
 };
+
+// Whether the set has any use for bands.
+template <Isa>
+bool walks_in_bands();
 
 template <Isa>
 Verdict screen_lanes(const Walk& walk, const Lanes<std::int16_t>* draws, const WalkScratch& scratch);

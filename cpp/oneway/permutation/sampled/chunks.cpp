@@ -3,13 +3,43 @@
 #include <algorithm>
 #include <cmath>
 
+#include "oneway/isa.hpp"
+
 namespace oneway::permutation {
 namespace {
 
-// The error aimed at, in standard deviations of a score. About this share of the arrangements is then rechecked.
-constexpr double kAimedError = 0.001;
 constexpr std::size_t kLongestChunk = 4096;
 constexpr double kLevels = UINT16_MAX - kLongestChunk;
+
+// In standard deviations of a score. About this share of the arrangements is then rechecked. In a short walk a recheck
+// costs little beside one more chunk.
+double aimed_error(double count) { return std::clamp(0.04 / std::sqrt(count), 0.001, 0.005); }
+
+// A band costs about as much as one more boundary, so large groups are better walked without.
+std::vector<Band> bands_of(const Design& design) {
+  std::vector<std::size_t> most(design.groups());
+  for (const Stratum& stratum : design.strata) {
+    for (const Cell& cell : stratum.cells) most[cell.group] = std::max(most[cell.group], cell.size());
+  }
+  std::vector<Band> bands;
+  std::size_t span = 0;
+  for (std::uint32_t j = 0; j + 1 < design.groups(); ++j) {
+    if (span += most[j]; j == 0 || span > kWidestBand) bands.push_back({j, j}), span = 0;
+    ++bands.back().end;
+  }
+  return 2 * bands.size() < design.groups() ? bands : std::vector<Band>{};
+}
+
+void add_quads(std::span<const Doubled> levels, std::vector<Quad>& quads) {
+  for (std::size_t at = 0; at < levels.size(); at += 4) {
+    Quad& quad = quads.emplace_back();
+    for (std::size_t subset = 0; subset < 16; ++subset) {
+      std::uint32_t sum = 0;
+      for (std::size_t i = 0; i < 4 && at + i < levels.size(); ++i) sum += subset >> i & 1 ? levels[at + i] : 0;
+      quad.low[subset] = static_cast<std::uint8_t>(sum), quad.high[subset] = static_cast<std::uint8_t>(sum >> 8);
+    }
+  }
+}
 
 // The values of a chunk so far.
 struct Extent {
@@ -44,7 +74,7 @@ class Coder {
     return end;
   }
 
-  Coding code(std::size_t begin, std::size_t end, std::vector<std::uint32_t>& levels) {
+  Coding code(std::size_t begin, std::size_t end, bool with_quads, CodedLevels& levels) {
     Extent extent;
     for (std::size_t at = begin; at < end; ++at) extent = extent.with(value(at));
     const float base = float_below(extent.low), step = float_above(std::max(extent.step(base, largest_), grain()));
@@ -55,10 +85,12 @@ class Coder {
       const double size = std::abs(base) + above_base;
       coding_errors_ += miss * miss, sizes_ += size, squared_sizes_ += size * size;
       total += level;
-      levels.push_back(level * kDoubling);
+      levels.single.push_back(level * kDoubling);
     }
     ++chunk_count_;
-    return {base, step, total};
+    const auto first_quad = static_cast<std::uint32_t>(levels.quads.size());
+    if (with_quads) add_quads(std::span(levels.single).subspan(begin), levels.quads);
+    return {base, step, total, first_quad};
   }
 
   // Whole numbers add up exactly in single precision while they stay below 2^24.
@@ -94,9 +126,11 @@ Chunks::Chunks(const Problem& problem) : scores(problem.scores.values) {
   const double deviation = std::max(std::sqrt(problem.judge.total_squares() / count), 1.0);
   const double unit = std::ldexp(1.0, -std::ilogb(deviation)), spread = typical_spread(scores, deviation) * unit;
   // Rounding to a step leaves errors of variance step^2 / 12.
-  const double limit = kAimedError * spread * std::sqrt(12 / count);
+  const double limit = aimed_error(count) * spread * std::sqrt(12 / count);
   const auto largest = static_cast<double>(*std::max_element(design.sizes.begin(), design.sizes.end()));
   Coder of_scores(scores, false, unit, largest), of_squares(scores, true, unit, largest);
+  if (dispatch([]<Isa isa> { return walks_in_bands<isa>(); })) bands = bands_of(design);
+  const bool banded = !bands.empty();
 
   opens.resize(design.strata.size() * design.groups());
   std::int16_t* open = opens.data();
@@ -106,11 +140,11 @@ Chunks::Chunks(const Problem& problem) : scores(problem.scores.values) {
       std::fill(open + cell.group, open + design.groups(), static_cast<std::int16_t>(cell.end - stratum.begin));
     }
     for (std::size_t begin = stratum.begin, end; begin < stratum.end; begin = end) {
-      end = of_scores.reach(begin, std::min(stratum.end, begin + kLongestChunk), limit);
+      end = of_scores.reach(begin, std::min(stratum.end, begin + (banded ? kLongestBanded : kLongestChunk)), limit);
       if (welch) end = of_squares.reach(begin, end, 2 * limit * spread);
       chunks.push_back({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end),
-                        begin == stratum.begin ? open : nullptr, of_scores.code(begin, end, score_levels),
-                        welch ? of_squares.code(begin, end, square_levels) : Coding{}});
+                        begin == stratum.begin ? open : nullptr, of_scores.code(begin, end, banded, score_levels),
+                        welch ? of_squares.code(begin, end, banded, square_levels) : Coding{}});
     }
     open += design.groups();
   }

@@ -8,6 +8,13 @@
 
 namespace oneway::permutation {
 
+struct CodedLevels {
+  Levels view() const { return {single.empty() ? nullptr : single.data(), quads.data()}; }
+
+  std::vector<Doubled> single;
+  std::vector<Quad> quads;
+};
+
 struct Chunks {
   explicit Chunks(const Problem& problem);
   Chunks(const Chunks&) = delete;
@@ -15,7 +22,8 @@ struct Chunks {
   std::vector<std::int64_t> scores;  // Exact, sorted within each stratum.
   std::vector<std::int16_t> opens;
   std::vector<Chunk> chunks;
-  std::vector<std::uint32_t> score_levels, square_levels;
+  std::vector<Band> bands;
+  CodedLevels score_levels, square_levels;
   Narrowing narrowing;
 };
 

@@ -55,8 +55,10 @@ class WalkingDealer : public Dealer {
         walk_{deck.coded.chunks.data(),
               deck.coded.chunks.size(),
               k_,
-              deck.coded.score_levels.data(),
-              deck.problem.judge.needs_squares() ? deck.coded.square_levels.data() : nullptr,
+              deck.coded.score_levels.view(),
+              deck.coded.square_levels.view(),
+              deck.coded.bands.data(),
+              deck.coded.bands.size(),
               deck.sizes.data(),
               &deck.screen},
         scratch_{&open_[0], &open_[k_], levels_.data(), &sums_[0], &sums_[k_]} {}
@@ -84,7 +86,7 @@ class WalkingDealer : public Dealer {
     const Lanes<std::uint16_t>* const labels = labels_.data();
     std::int64_t* const sums = totals_.sums.data();
     for (std::size_t i = 0; i < scores.size(); ++i) sums[labels[i].lane[lane]] += scores[i];
-    for (std::size_t i = 0; walk_.square_levels && i < scores.size(); ++i) {
+    for (std::size_t i = 0; walk_.squares.single && i < scores.size(); ++i) {
       totals_.squares[labels[i].lane[lane]] += Int128{scores[i]} * scores[i];
     }
     return totals_;
