@@ -84,7 +84,8 @@ def test_memory_does_not_grow_with_the_file(monkeypatch):
         tracemalloc.stop()
         return size
 
-    assert peak(200_000) < 1.2 * peak(20_000)
+    # Other threads of the process allocate too, so take the least of three. One byte a row would add 760,000.
+    assert min(peak(400_000) for _ in range(3)) < peak(20_000) + 300_000
 
 
 @pytest.mark.parametrize(
