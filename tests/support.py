@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from oneway import _core
+from oneway._engine import merge, shards
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -53,3 +54,11 @@ def once(condition, action):
     thread = threading.Thread(target=lambda: (wait_until(condition), action()))
     thread.start()
     return thread
+
+
+def raise_stream_version(monkeypatch):
+    """As a later release would. Returns the new version."""
+    later = shards.STREAM_VERSION + 1
+    for module in (shards, merge):
+        monkeypatch.setattr(module, "STREAM_VERSION", later)
+    return later

@@ -12,9 +12,8 @@ from hypothesis import strategies as st
 
 import oneway as ow
 from oneway._display import Result
-from oneway._engine import shards
 from oneway._engine.merge import merge_shards
-from support import ROOT, load
+from support import ROOT, load, raise_stream_version
 
 STORED = ROOT / "tests" / "stored"
 Y, G = load("etch")
@@ -162,7 +161,9 @@ def test_version_1_of_results_opens():
 @pytest.mark.parametrize(
     ("kind", "field", "expected"), [("permutation", "n_resamples", 50_000), ("simulation", "n_simulations", 100_000)]
 )
-def test_version_1_of_shards_merges(monkeypatch, kind, field, expected):
-    monkeypatch.setattr(shards, "STREAM_VERSION", 1)
+@pytest.mark.parametrize("stream_has_changed", [False, True])
+def test_version_1_of_shards_merges(monkeypatch, stream_has_changed, kind, field, expected):
+    if stream_has_changed:
+        raise_stream_version(monkeypatch)
     merged = merge_shards(sorted(map(str, STORED.glob(f"shard-1-{kind}-*"))))
     assert (getattr(merged, field), merged.seed) == (expected, 5)

@@ -9,6 +9,8 @@ import pytest
 import oneway as ow
 from oneway._engine import shards
 from oneway._engine.merge import merge_shards
+from oneway._engine.seeds import STREAM_VERSION
+from support import raise_stream_version
 from toy_job import toy_job, whole
 
 
@@ -77,13 +79,26 @@ def test_the_odd_one_out_is_named_even_if_it_comes_first(parts, other, cause):
 
 
 @pytest.mark.parametrize("kind", ["stream", "format"])
-def test_another_version_is_refused(parts, monkeypatch, kind):
+def test_a_later_version_is_refused(parts, monkeypatch, kind):
     name = f"{kind.upper()}_VERSION"
     known = getattr(shards, name)
     with monkeypatch.context() as later_release:
         later_release.setattr(shards, name, known + 1)
         write(2)
     assert refusal(parts) == f"2.json has {kind} version {known + 1}, and this release has {known}; rerun 2/4"
+
+
+def test_shards_of_an_earlier_stream_merge_only_with_each_other(parts, monkeypatch):
+    old, new = STREAM_VERSION, raise_stream_version(monkeypatch)
+    assert merge_shards(parts) == whole(10)
+    write(1)
+    assert refusal(parts) == (
+        f"1.json has stream version {new}, not {old} like 2.json; "
+        f"rerun 1/4 with oneway {ow.__version__}, which wrote 2.json"
+    )
+    write(2)
+    write(3)
+    assert refusal(parts) == f"4.json has stream version {old}, not {new} like 1.json; rerun 4/4"
 
 
 def test_a_changed_count_is_refused_but_a_reformatted_file_is_not(parts):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from oneway._display import Result, plural
 from oneway._display.revive import Misfit
 from oneway._engine.plan import Tally
+from oneway._engine.seeds import STREAM_VERSION
 from oneway._engine.shards import Shard, read_shard
 from oneway._errors import DataError
 
@@ -17,11 +18,12 @@ _FAULTS_SHOWN = 4
 class _Run(NamedTuple):
     n_shards: int
     seed: int
+    stream_version: int
     fingerprint: str
 
     @classmethod
     def of(cls, shard: Shard) -> "_Run":
-        return cls(shard.n_shards, shard.seed, shard.fingerprint)
+        return cls(shard.n_shards, shard.seed, shard.stream_version, shard.fingerprint)
 
 
 def merge_shards(paths: Sequence[str]) -> Result:
@@ -36,7 +38,7 @@ def merge_shards(paths: Sequence[str]) -> Result:
         raise _refusal(faults, "rerun every shard")
     run = Counter(_Run.of(shard) for _, shard in readable).most_common(1)[0][0]
     good: dict[int, tuple[str, Shard]] = {}
-    model = next(path for path, shard in readable if _Run.of(shard) == run)
+    model, release = next((path, shard.release) for path, shard in readable if _Run.of(shard) == run)
     for path, shard in readable:
         if _Run.of(shard) != run:
             faults.append(f"{path} {_difference(_Run.of(shard), run)} {model}")
@@ -46,14 +48,15 @@ def merge_shards(paths: Sequence[str]) -> Result:
             good[shard.shard] = path, shard
     if len(good) < run.n_shards:
         gap = f"{run.n_shards - len(good):,} of {plural(run.n_shards, 'shard')} missing"
-        raise _refusal(faults or [gap], f"rerun {', '.join(_gaps(sorted(good), run.n_shards))}")
+        how = "" if run.stream_version == STREAM_VERSION else f" with oneway {release}, which wrote {model}"
+        raise _refusal(faults or [gap], f"rerun {', '.join(_gaps(sorted(good), run.n_shards))}{how}")
     if faults:
         raise _refusal(faults, "merge only the other files, which are complete")
     shards = [good[number][1] for number in sorted(good)]
     try:
         return shards[0].result(Tally.merged([shard.tally for shard in shards]))
     except Misfit as error:
-        raise _refusal([f"{model}: {error}"], f"merge with oneway {shards[0].release}, which wrote it") from None
+        raise _refusal([f"{model}: {error}"], f"merge with oneway {release}, which wrote it") from None
 
 
 def _difference(found: _Run, meant: _Run) -> str:
@@ -61,6 +64,8 @@ def _difference(found: _Run, meant: _Run) -> str:
         return f"is one of {plural(found.n_shards, 'shard')}, not of {meant.n_shards:,} like"
     if found.seed != meant.seed:
         return f"has seed {found.seed}, not {meant.seed} like"
+    if found.stream_version != meant.stream_version:
+        return f"has stream version {found.stream_version}, not {meant.stream_version} like"
     return "is of other data or options than"
 
 

@@ -71,8 +71,9 @@ def read_shard(path: str | os.PathLike[str]) -> Shard:
         raise DataError(f"{path} cannot be read ({error.strerror})") from None
     if "shard" not in stored:
         raise DataError(f"{path} is {'a finished result, ' * ('result' in stored)}not a shard")
+    # Merging draws nothing, so it serves every earlier stream.
     for name, known in {"format": FORMAT_VERSION, "stream": STREAM_VERSION}.items():
-        if (found := stored.get(f"{name}_version")) != known:
+        if (found := stored.get(f"{name}_version")) not in range(1, known + 1):
             raise DataError(f"{path} has {name} version {found!r}, and this release has {known}")
     if stored.pop("checksum", None) != _checksum(stored):
         raise DataError(f"{path} is damaged: its checksum does not match")
