@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from jobs import simulation_job
 from oneway._core import simulation
-from oneway._planning.simulation import simulation_job
 
 
 def data_sets(*arguments, **options):

@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 import oneway as ow
+from jobs import permutation_job
 from oneway._engine import key_of
-from oneway._resampling.permutation import permutation_job
 from support import labels, load, on_every_isa
 
 pytestmark = pytest.mark.filterwarnings("ignore::oneway.DataWarning")

@@ -5,10 +5,10 @@ import pytest
 from scipy import special, stats
 
 import oneway as ow
+from jobs import simulation_job
 from oneway._core import simulation
 from oneway._planning.laws import error_law, tabulated
 from oneway._planning.scipy_laws import as_distribution
-from oneway._planning.simulation import simulation_job
 from simulated import data_sets
 
 NAMED = {

@@ -61,13 +61,13 @@ def test_the_plan_does_not_depend_on_numpys_own_instruction_set():
 from scipy import stats
 from oneway._engine.shards import _fingerprint
 from oneway._planning.rules import TESTS
-from oneway._planning.simulation import simulation_job
+from jobs import simulation_job
 for errors in ["lognormal", "laplace", stats.weibull_min(1.5), stats.logistic(), stats.poisson(3)]:
     print(_fingerprint(simulation_job([0, 1, 2], n=[5, 7, 9], errors=errors, tests=TESTS, rng=1)))
 """
     features = np.show_config("dicts")["SIMD Extensions"].get("found", [])
     prints = [
-        subprocess.run([sys.executable, "-c", program], env=os.environ | more, capture_output=True, check=True).stdout
+        subprocess.check_output([sys.executable, "-c", program], env=os.environ | more, cwd=ROOT / "tests")
         for more in ({}, {"NPY_DISABLE_CPU_FEATURES": " ".join(features)})
     ]
     assert prints[0] == prints[1]

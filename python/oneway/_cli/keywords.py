@@ -5,11 +5,13 @@ from argparse import ArgumentTypeError
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from oneway._cli.parser import Arguments, Parser
 from oneway._cli.running import count
 from oneway._errors import DataError, listed
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,17 @@ def given(keywords: Sequence[Keyword], arguments: Arguments, data: Any) -> dict[
     """The keyword arguments that the command line sets."""
     typed = [(keyword, getattr(arguments, keyword.name)) for keyword in keywords]
     return {k.name: k.resolve(value, data) if k.resolve else value for k, value in typed if value is not None}
+
+
+def with_defaults(inner: Callable[..., T], function: Callable[..., Any]) -> Callable[..., T]:
+    """`inner`, which has some of the parameters of `function`, made to take its arguments as `function` does."""
+
+    def call(*positional: Any, **named: Any) -> T:
+        bound = inspect.signature(function).bind(*positional, **named)
+        bound.apply_defaults()
+        return inner(**{name: bound.arguments[name] for name in inspect.signature(inner).parameters})
+
+    return call
 
 
 def columns(keywords: Sequence[Keyword], arguments: Arguments) -> list[str | None]:

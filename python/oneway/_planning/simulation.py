@@ -99,21 +99,21 @@ def simulate(
 
 
 def simulation_job(
-    means: ArrayLike | None = None,
-    sd: ArrayLike = 1,
-    n: ArrayLike | None = None,
+    means: ArrayLike | None,
+    sd: ArrayLike,
+    n: ArrayLike | None,
     *,
-    errors: Any = "normal",
-    autocorrelation: float = 0,
-    populations: Sequence[Any] | None = None,
-    transform: str | float | None = None,
-    tests: str | Sequence[str] = ("f",),
-    alpha: float = 0.05,
-    n_simulations: int = 100_000,
-    n_resamples: int = 999,
-    keep_statistics: bool = False,
-    confidence_level: float = 0.95,
-    rng: Rng = None,
+    errors: Any,
+    autocorrelation: float,
+    populations: Sequence[Any] | None,
+    transform: str | float | None,
+    tests: str | Sequence[str],
+    alpha: float,
+    n_simulations: int,
+    n_resamples: int,
+    keep_statistics: bool,
+    confidence_level: float,
+    rng: Rng,
 ) -> Job[Simulation]:
     """What `simulate` runs, for those who run it in shards."""
     if populations is not None:

@@ -112,19 +112,19 @@ def permutation_test(
 
 def permutation_job(
     y: Response,
-    groups: Labels | None = None,
+    groups: Labels | None,
     *,
-    data: Frame | None = None,
-    statistic: Statistic = "f",
-    method: Method = "auto",
-    n_resamples: int | float = 99_999,
-    blocks: Labels | None = None,
-    keep_null: bool = False,
-    stop_after: int | None = None,
-    confidence_level: float = 0.95,
-    nan_policy: NanPolicy = "omit",
-    rng: Rng = None,
-    workers: int | None = None,
+    data: Frame | None,
+    statistic: Statistic,
+    method: Method,
+    n_resamples: int | float,
+    blocks: Labels | None,
+    keep_null: bool,
+    stop_after: int | None,
+    confidence_level: float,
+    nan_policy: NanPolicy,
+    rng: Rng,
+    workers: int | None,
 ) -> Job[PermutationTest]:
     """The test, ready to be run whole or in shards. `workers` only prepare it."""
     require_choice("statistic", statistic, get_args(Statistic))

@@ -1,7 +1,7 @@
 """`oneway permute`: the permutation test of a file."""
 
 from oneway._cli.inputs import add_file_options, load_data
-from oneway._cli.keywords import CONFIDENCE_LEVEL, N_RESAMPLES, Keyword, add_keywords, columns, given
+from oneway._cli.keywords import CONFIDENCE_LEVEL, N_RESAMPLES, Keyword, add_keywords, columns, given, with_defaults
 from oneway._cli.output import emit
 from oneway._cli.parser import Arguments, Subparsers, add_command
 from oneway._cli.running import add_run_options, count, resources, run_job
@@ -9,7 +9,7 @@ from oneway._cli.subsets import add_by_option, analyse_file
 from oneway._engine import Job, as_seed, run
 from oneway._errors import DataError
 from oneway._files import FileData
-from oneway._resampling.permutation import permutation_job
+from oneway._resampling.permutation import permutation_job, permutation_test
 from oneway._resampling.result import PermutationTest
 
 _KEYWORDS = (
@@ -41,15 +41,16 @@ def register(subparsers: Subparsers) -> None:
     )
     add_file_options(parser, many=True)
     add_by_option(parser)
-    add_keywords(parser, permutation_job, _KEYWORDS)
+    add_keywords(parser, permutation_test, _KEYWORDS)
     add_run_options(parser)
 
 
 def permute(arguments: Arguments) -> None:
     seed, kept = as_seed(arguments.seed), columns(_KEYWORDS, arguments)
+    make_job = with_defaults(permutation_job, permutation_test)
 
     def job_of(data: FileData) -> Job[PermutationTest]:
-        return permutation_job(data, rng=seed, workers=arguments.workers, **given(_KEYWORDS, arguments, data))
+        return make_job(data, rng=seed, workers=arguments.workers, **given(_KEYWORDS, arguments, data))
 
     if arguments.by is None:
         run_job(arguments, lambda: job_of(load_data(arguments, *kept)))
