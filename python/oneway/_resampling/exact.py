@@ -44,26 +44,26 @@ def route_costs(problem: Problem) -> dict[Route, Cost]:
     return {route: cost for route, cost in costs if cost.time <= _LONGEST}
 
 
-def _best_route(problem: Problem, keep_null: bool) -> tuple[Route, Cost] | None:
+def _best_route(costs: dict[Route, Cost], keep_null: bool) -> tuple[Route, Cost] | None:
     # Only listing sees each arrangement.
-    suited = [(route, cost) for route, cost in route_costs(problem).items() if route == "listing" or not keep_null]
+    suited = [(route, cost) for route, cost in costs.items() if route == "listing" or not keep_null]
     return min(suited, key=lambda item: item[1].time, default=None)
 
 
-def exact_is_quick(problem: Problem, keep_null: bool) -> bool:
+def exact_is_quick(problem: Problem, costs: dict[Route, Cost], keep_null: bool) -> bool:
     """Whether `method="auto"` is exact. The answer is the same on every machine."""
-    best = _best_route(problem, keep_null)
+    best = _best_route(costs, keep_null)
     if best is None or (keep_null and arrangements(problem) > _QUICK_NULL):
         return False
     quick = _QUICK_RANKS if problem.statistic == "kruskal" else _QUICK
     return best[1].time <= quick and best[1].memory <= _QUICK_BYTES
 
 
-def exact_job(problem: Problem, observed: Observed, keep_null: bool) -> Job[PermutationTest]:
+def exact_job(problem: Problem, costs: dict[Route, Cost], observed: Observed, keep_null: bool) -> Job[PermutationTest]:
     """Count by the quickest route, or refuse."""
-    if keep_null and route_costs(problem):
+    if keep_null and costs:
         require_room_for_null(min(arrangements(problem), sys.float_info.max))
-    route, cost = _best_route(problem, keep_null) or refuse_exact(problem)
+    route, cost = _best_route(costs, keep_null) or refuse_exact(problem)
     return job_by_route(problem, observed, route, cost, keep_null)
 
 

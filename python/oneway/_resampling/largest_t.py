@@ -25,9 +25,12 @@ class LargestTPlan(SampledPlan):
     def of(
         cls, problem: Problem, first: NDArray[np.intp], second: NDArray[np.intp], draws: int, seed: int
     ) -> "LargestTPlan":
-        observed = Sampler(problem.to_core()).observed_t(first, second)
+        sampler = Sampler(problem.to_core())
+        observed = sampler.observed_t(first, second)
         observed[np.isnan(observed)] = 0
-        return cls(problem, draws, seed, observed, np.union1d(observed, np.geomspace(_LEAST, _MOST, _STEPS)))
+        plan = cls(problem, draws, seed, observed, np.union1d(observed, np.geomspace(_LEAST, _MOST, _STEPS)))
+        vars(plan)["sampler"] = sampler  # Fills the cached property.
+        return plan
 
     def run(self, blocks: range, threads: int, progress: Progress) -> Tally:
         return Tally(self.sampler.count_largest_t(self.thresholds, *self.stream(blocks), threads, progress))

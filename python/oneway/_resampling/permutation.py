@@ -9,7 +9,7 @@ from oneway._data import Sample, as_sample, column_beside
 from oneway._engine import Job, as_seed, run
 from oneway._errors import DataError, as_count, listed, require_choice, require_probability, warn
 from oneway._model.anova import anova_table, warn_if_degenerate
-from oneway._resampling.exact import exact_is_quick, exact_job
+from oneway._resampling.exact import exact_is_quick, exact_job, route_costs
 from oneway._resampling.many import StudyPlan, sampled_study_job
 from oneway._resampling.many_exact import exact_study_is_quick, exact_study_job
 from oneway._resampling.problem import Problem, Statistic, with_blocks
@@ -143,8 +143,10 @@ def permutation_job(
         is_exact = method == "exact" or (method == "auto" and exact_study_is_quick(plan))
         return (exact_study_job if is_exact else sampled_study_job)(plan, observed)
     observed = _observe(sample, problem, confidence_level)
-    if method == "exact" or (method == "auto" and exact_is_quick(problem, bool(keep_null))):
-        return exact_job(problem, observed, bool(keep_null))
+    if method in ("auto", "exact"):
+        costs = route_costs(problem)
+        if method == "exact" or exact_is_quick(problem, costs, bool(keep_null)):
+            return exact_job(problem, costs, observed, bool(keep_null))
     if method == "splitting":
         return splitting_job(problem, observed, draws, seed)
     if method == "sequential":
