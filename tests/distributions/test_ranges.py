@@ -28,7 +28,8 @@ def test_two_groups_give_t_and_f(df):
     t = studentized_range.isf(TAILS, 2, df) / np.sqrt(2)
     assert_allclose(2 * special.stdtr(df, -t), TAILS, rtol=1e-8)
     ratio = max_f_ratio.isf(TAILS, 2, df)
-    assert_allclose(2 * special.betainc(df / 2, df / 2, 1 / (1 + ratio)), TAILS, rtol=1e-7)
+    # At the largest df, betainc in older releases of SciPy differs by 5e-8.
+    assert_allclose(2 * special.betainc(df / 2, df / 2, 1 / (1 + ratio)), TAILS, rtol=1e-7 if df == 1e9 else 1e-8)
 
 
 @pytest.mark.parametrize("k", [3, 12, 100, 10_000])
