@@ -10,6 +10,7 @@ from scipy import stats
 
 import oneway as ow
 from jobs import permutation_job
+from oneway._core import many as core
 from oneway._engine import key_of
 from support import labels, load, on_every_isa
 
@@ -162,6 +163,25 @@ def test_names_are_kept_and_a_plan_travels():
     result = job.outline.result(pickle.loads(pickle.dumps(job.plan)).run(range(job.plan.n_blocks), 1, None))
     assert result.to_frame()["response"].tolist() == ["b", "a"]
     assert result == ow.permutation_test(["b", "a"], "group", data=frame, method="monte-carlo", rng=1)
+
+
+@pytest.mark.parametrize(
+    ("gaps", "families_prepared"), [(np.s_[:0], 0), (np.s_[3], 0), (np.s_[3, 1:], 1), (np.s_[3, 4], 2)]
+)
+def test_an_exact_test_prepares_only_what_it_must_on_the_threads_given(monkeypatch, gaps, families_prepared):
+    y, g = load("many_small")
+    y[:, 0], y[:, 2] = 1, y[:, 5]
+    y[gaps] = np.nan
+    threads, study = [], core.Study
+    monkeypatch.setattr(core, "Study", lambda problem, count: (threads.append(count), study(problem, count))[1])
+    job = permutation_job(y, g, method="exact", workers=37)
+    blocks = range(job.plan.n_blocks)
+    here = job.plan.run(blocks, 1, None)
+    assert threads == [37] * (1 + families_prepared)
+    threads.clear()
+    elsewhere = pickle.loads(pickle.dumps(job.plan)).run(blocks, 41, None)
+    assert set(threads) == {41}
+    np.testing.assert_array_equal(here.counts, elsewhere.counts)
 
 
 def test_a_long_table_prints_its_strongest_responses_first():

@@ -1,6 +1,7 @@
 """Permutation tests of many responses at once."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,20 @@ class StudyPlan(DrawsPlan):
         study: core.Study = vars(self)["_study"]
         return study
 
+    def borrow_study(self, whole: "StudyPlan") -> None:
+        """Spare this process a second preparation. This plan's responses must be those of `whole`, by rank."""
+        vars(self).update(_study=whole.study(), _columns=whole.study().ranked)
+
+    @cached_property
+    def families(self) -> list[Ints]:
+        """The responses that miss the same rows, which alone have their arrangements in common."""
+        ranked = self.study().ranked
+        gaps = np.packbits(np.isnan(self.problem.values)[self.problem.codes >= 0], axis=0).T[ranked]
+        if not gaps.any():
+            return [ranked]
+        family = np.unique(gaps, axis=0, return_inverse=True)[1].ravel()
+        return np.split(ranked[np.argsort(family, kind="stable")], np.cumsum(np.bincount(family))[:-1])
+
     @property
     def per_block(self) -> int:
         return self.study().draws_per_block
@@ -33,7 +48,7 @@ class StudyPlan(DrawsPlan):
     def run(self, blocks: range, threads: int, progress: Progress) -> Tally:
         key = None if self.seed is None else key_of(self.seed)
         *counts, largest = self.study(threads).count(key, self.share(blocks), self.keep_null, threads, progress)
-        return Tally(np.array(counts), largest)
+        return Tally(np.array(counts)[:, vars(self).get("_columns", slice(None))], largest)
 
 
 def sampled_study_job(plan: StudyPlan, observed: Observed) -> Job[PermutationTest]:

@@ -31,20 +31,11 @@ def exact_study_is_quick(plan: StudyPlan) -> bool:
     is_short = core.enumerated(problem.to_core()) <= plan.draws or _exact_cost(problem) <= _QUICK
     if not is_short or (plan.keep_null and arrangements(problem) > 1e7):
         return False
-    return len(_families(problem, plan.study().ranked)) == 1
+    return len(plan.families) == 1
 
 
-def _families(problem: Problem, ranked: Ints) -> list[Ints]:
-    """The responses that miss the same rows, which alone have their arrangements in common."""
-    gaps = np.packbits(np.isnan(problem.values)[problem.codes >= 0], axis=0).T[ranked]
-    if not gaps.any():
-        return [ranked]
-    family = np.unique(gaps, axis=0, return_inverse=True)[1].ravel()
-    return np.split(ranked[np.argsort(family, kind="stable")], np.cumsum(np.bincount(family))[:-1])
-
-
-def exact_study_job(plan: StudyPlan, observed: Observed) -> Job[PermutationTest]:
-    whole, families = plan.problem, _families(plan.problem, plan.study().ranked)
+def exact_study_job(plan: StudyPlan, observed: Observed, workers: int | None) -> Job[PermutationTest]:
+    whole, families = plan.problem, plan.families
     problems = [replace(whole, values=whole.values[:, columns]).without_empty_rows() for columns in families]
     if len(families[0]) == 0:
         problems = [replace(whole, values=whole.values[:, :0])]
@@ -56,6 +47,10 @@ def exact_study_job(plan: StudyPlan, observed: Observed) -> Job[PermutationTest]
             raise DataError("an exact test of responses that miss different rows does not combine with keep_null")
         require_room_for_null(totals[0])
     parts = tuple(StudyPlan(part, int(core.enumerated(part.to_core())), None, plan.keep_null) for part in problems)
+    if len(parts) == 1 and np.array_equal(parts[0].problem.codes, whole.codes):
+        parts[0].borrow_study(plan)
+    for part in parts:
+        part.study(workers)
     visited = tuple(part.draws for part in parts)
     outline = ExactStudyOutline(
         observed, np.concatenate(families), tuple(map(len, families)), visited, totals, plan.keep_null
@@ -76,6 +71,7 @@ class FamiliesPlan(Plan):
     def run(self, blocks: range, threads: int, progress: Progress) -> Tally:
         tallies, start = [], 0
         for part in self.parts:
+            part.study(threads)  # Else counting its blocks would prepare it on every CPU.
             own = range(part.n_blocks)[max(blocks.start - start, 0) : max(blocks.stop - start, 0)]
             before = start + own.start - blocks.start
             report = (lambda done, before=before: progress(before + done)) if progress and own else None

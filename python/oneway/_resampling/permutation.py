@@ -140,8 +140,9 @@ def permutation_job(
     if problem.has_many_responses:
         plan = StudyPlan(problem, draws, seed, bool(keep_null))
         observed = _observe(sample, problem, confidence_level, plan.study(workers).statistics)
-        is_exact = method == "exact" or (method == "auto" and exact_study_is_quick(plan))
-        return (exact_study_job if is_exact else sampled_study_job)(plan, observed)
+        if method == "exact" or (method == "auto" and exact_study_is_quick(plan)):
+            return exact_study_job(plan, observed, workers)
+        return sampled_study_job(plan, observed)
     observed = _observe(sample, problem, confidence_level)
     if method in ("auto", "exact"):
         costs = route_costs(problem)
