@@ -54,6 +54,12 @@ def test_a_tail_that_contradicts_the_head_is_refused(read, content, message):
         read(content)
 
 
+def test_the_first_accent_is_utf8_wherever_a_chunk_without_a_line_feed_ends(groups):
+    for length in range(1, 270):
+        label = "c" * length + "€"
+        assert list(groups("g;y\r" + "a;1\rb;2\r" * 200 + f"{label};3\r")) == ["a", "b", label]
+
+
 def test_a_long_preamble(groups):
     assert groups("# a note\n" * 3000 + "\n" * 500 + "g;y\na;1\na;2\n") == {"a": [1, 2]}
     assert groups("x,1,2\n" * 300 + "g;y\na;1\na;2\n", skip=300) == {"a": [1, 2]}

@@ -88,9 +88,11 @@ def _open(file: File, stack: ExitStack) -> IO[Any]:
 
 
 def _chunks(stream: IO[Any] | gzip.GzipFile) -> Iterator[bytes]:
-    """Chunks that end with a line where they can, so that none ends inside the character that decides the encoding."""
+    """Chunks that end with a line where they can, and hold whole the character that decides the encoding."""
     while chunk := stream.read(CHUNK_BYTES):
         chunk += stream.readline(CHUNK_BYTES)
+        if not chunk[-1:].isascii():
+            chunk += stream.read(3)
         yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
 
 
