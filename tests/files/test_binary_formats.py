@@ -53,6 +53,12 @@ def test_choosing_a_sheet(groups, read):
         read(content, sheet="x")
 
 
+def test_na_in_a_sheet_is_missing_among_numeric_labels_only(groups):
+    assert groups(workbook([["g", "y"], [1, 1.5], ["NA", 2.5], [2, 3.5]]), response="y") == {1: [1.5], 2: [3.5]}
+    with pytest.warns(ow.DataWarning, match="'NA' is read as a label"):
+        assert groups(workbook([["g", "y"], ["EU, west", 1.5], ["NA", 2.5]])) == {"EU, west": [1.5], "NA": [2.5]}
+
+
 def test_merged_cells(groups):
     content = workbook([["g", "y"], ["a", 1], [None, 2], ["b", 3]], change=lambda sheet: sheet.merge_cells("A2:A3"))
     assert groups(content) == {"a": [1, 2], "b": [3]}

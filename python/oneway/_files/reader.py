@@ -95,11 +95,9 @@ class Reader:
         return Columns(header.names, Head(records, rows, self.request), self.request)
 
     def _label_column(self, place: int) -> LabelColumn:
-        missing = (
-            words_for_missing(self._columns.head.column(place), self._text.head[:200_000])
-            if self.unit == "line"
-            else []
-        )
+        # In text made from a sheet or from Parquet, the quotes are not the user's and tell nothing.
+        as_saved = self._text.head[:200_000] if self.unit == "line" else b""
+        missing = words_for_missing(self._columns.head.column(place), as_saved)
         return LabelColumn(self._columns.describe(place), self.request, missing)
 
     def _name_groups_after_columns(self) -> None:
