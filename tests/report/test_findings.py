@@ -26,7 +26,7 @@ def test_the_tests_agree_with_scipy():
         "normality": stats.shapiro(np.concatenate([sample - sample.mean() for sample in samples])),
     }
     for name, test in expected.items():
-        assert getattr(result, name).pvalue == pytest.approx(test.pvalue, rel=1e-6), name
+        assert getattr(result, name).pvalue == pytest.approx(test.pvalue, rel=1e-6, abs=0), name
 
 
 def test_the_seed_repeats_the_report_and_it_survives_pickling():
