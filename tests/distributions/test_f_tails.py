@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special
 
-from oneway.distributions._f import f_cdf, f_isf, f_logsf, f_sf
+from oneway.distributions._f import f_cdf, f_isf, f_sf, f_sf_and_log
 from oneway.distributions._noncentral_f import ncf_cdf, ncf_sf
 
 
@@ -22,7 +22,7 @@ def test_f_tail_and_its_inverse(df1, df2):
     with mp.workdps(40):
         assert_allclose([float(exact_sf(value, df1, df2)) for value in x], tails, rtol=1e-8)
         for far in (1e4, 1e150, 1e308):
-            assert_allclose(f_logsf(far, df1, df2), float(mp.log(exact_sf(far, df1, df2))), rtol=1e-9)
+            assert_allclose(f_sf_and_log(far, df1, df2)[1], float(mp.log(exact_sf(far, df1, df2))), rtol=1e-9)
     assert_allclose(f_sf(x, df1, df2), tails, rtol=1e-8)
 
 

@@ -186,13 +186,8 @@ def weighted_anova(
     )
 
 
-def welch_statistic(stats: GroupStats) -> PerResponse:
-    """Without warnings. Empty groups are ignored; a constant group or a group of one gives NaN."""
-    return per_response(_welch(stats)[0])
-
-
 def _welch(stats: GroupStats) -> tuple[Any, Any, Any]:
-    """The statistic and its two degrees of freedom."""
+    """The statistic and its two degrees of freedom. Empty groups are ignored; a constant one gives NaN."""
     present = stats.n > 0
     k = present.sum(axis=0)
     defined = ((stats.sd > 0) == present).all(axis=0) & (k > 1)

@@ -21,17 +21,13 @@ def f_sf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
     return f_sf_and_log(x, df1, df2)[0]
 
 
-def f_logsf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
-    """The natural logarithm of the upper tail, finite for every finite x."""
-    return f_sf_and_log(x, df1, df2)[1]
-
-
 def f_cdf(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
     with np.errstate(divide="ignore", over="ignore"):
         return f_sf(1 / np.abs(np.maximum(x, 0.0, dtype=float)), df2, df1)
 
 
 def f_sf_and_log(x: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> tuple[Floats, Floats]:
+    """The upper tail and its natural logarithm, which is finite for every finite x."""
     x, df1, df2 = np.abs(np.maximum(x, 0.0, dtype=float)), np.asarray(df1, float), np.asarray(df2, float)
     with np.errstate(all="ignore"):
         tail = _beta_tail(x, df2 / 2, df1 / 2)
