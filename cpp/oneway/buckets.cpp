@@ -1,45 +1,63 @@
 #include "oneway/buckets.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <bit>
 
 #include "oneway/kernels/prefetch.hpp"
 
 namespace oneway {
+namespace {
 
-void Buckets::fill(std::span<const Code> codes, const double* first, std::ptrdiff_t stride) {
-  while (!place(codes, first, stride)) {
-    std::size_t start = 0;
-    for (std::size_t j = 0; j < ends_.size(); ++j) {
-      const std::size_t size = ends_[j] - starts_[j];
-      starts_[j] = start;
-      // Six standard deviations of the difference between two random fills.
-      start += size + static_cast<std::size_t>(8.5 * std::sqrt(static_cast<double>(size))) + 8;
-    }
-    starts_.back() = start;
-  }
-}
+constexpr std::size_t kMostInOneStep = 768;
 
-bool Buckets::place(std::span<const Code> codes, const double* first, std::ptrdiff_t stride) {
-  // Even the last bucket may overflow by all the rows.
-  if (const std::size_t needed = starts_.back() + codes.size(); needed > capacity_) {
-    values_.reset(new double[capacity_ = needed]);
-  }
-  std::copy_n(starts_.begin(), ends_.size(), ends_.begin());
-  std::size_t* const ends = ends_.data() + 1;
-  double* const values = values_.get();
-  const auto put = [&](std::size_t row, double value) {
-    if (!std::isnan(value)) values[ends[codes[row]]++] = value;
+// Calls `visit(code, value)` for each row that has a value.
+template <class Visit>
+void for_each_row(std::span<const Code> codes, const double* first, std::ptrdiff_t stride, Visit visit) {
+  const auto take = [&](std::size_t row, double value) {
+    if (!std::isnan(value)) visit(codes[row], value);
   };
   constexpr std::size_t kPerLine = 8;
   std::size_t row = 0;
-  for (; stride == 1 && row + kPerLine <= codes.size(); row += kPerLine) {
-    fetch_ahead(first + row), fetch_ahead(&codes[row]);
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < kPerLine; ++i) put(row + i, first[row + i]);
+  for (; stride == 1 && row + 2 * kPerLine <= codes.size(); row += 2 * kPerLine) {
+    fetch_ahead(first + row), fetch_ahead(first + row + kPerLine), fetch_ahead(&codes[row]);
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < 2 * kPerLine; ++i) take(row + i, first[row + i]);
   }
-  for (; row < codes.size(); ++row) put(row, first[static_cast<std::ptrdiff_t>(row) * stride]);
-  return std::equal(ends_.begin(), ends_.end(), starts_.begin() + 1, std::less_equal());
+  for (; row < codes.size(); ++row) take(row, first[static_cast<std::ptrdiff_t>(row) * stride]);
+}
+
+}  // namespace
+
+void Buckets::fill(std::span<const Code> codes, const double* first, std::ptrdiff_t stride) {
+  refill(codes.size(), [=](auto put) { for_each_row(codes, first, stride, put); });
+}
+
+GroupSorter::GroupSorter(std::size_t groups)
+    : groups_(groups),
+      band_bits_(groups > kMostInOneStep ? static_cast<int>(std::bit_width(groups) + 1) / 2 : 0),
+      bands_(band_bits_ ? (groups >> band_bits_) + 1 : 0),
+      buckets_(band_bits_ ? std::size_t{1} << band_bits_ : groups) {}
+
+void GroupSorter::sort(std::span<const Code> codes, const double* first, std::ptrdiff_t stride,
+                       const std::function<void(std::size_t, std::span<const double>)>& take) {
+  if (band_bits_ == 0) {
+    buckets_.fill(codes, first, stride);
+    for (std::size_t group = 0; group < groups_; ++group) take(group, buckets_[group]);
+    return;
+  }
+  const std::size_t width = std::size_t{1} << band_bits_;
+  bands_.refill(codes.size(), [=, bits = band_bits_](auto put) {
+    for_each_row(codes, first, stride, [=](Code code, double value) {
+      put(code >> bits, {value, static_cast<std::uint16_t>(code & (width - 1))});
+    });
+  });
+  for (std::size_t start = 0; start < groups_; start += width) {
+    const std::span<const Row> band = bands_[start / width];
+    buckets_.refill(band.size(), [band](auto put) {
+#pragma GCC unroll 4
+      for (const Row& row : band) fetch_ahead(&row), put(row.place, row.value);
+    });
+    for (std::size_t j = 0; j < std::min(width, groups_ - start); ++j) take(start + j, buckets_[j]);
+  }
 }
 
 }  // namespace oneway

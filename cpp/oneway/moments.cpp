@@ -6,6 +6,7 @@
 
 #include "oneway/buckets.hpp"
 #include "oneway/isa.hpp"
+#include "oneway/kernels/binary.hpp"
 
 namespace oneway {
 namespace {
@@ -20,7 +21,7 @@ constexpr std::size_t kStripes = 64;
 
 int exponent_of(double a, double b) {
   const double larger = std::max(std::abs(a), std::abs(b));
-  return larger > 0 && std::isfinite(larger) ? std::ilogb(larger) + 1 : 0;
+  return larger > 0 && std::isfinite(larger) ? exponent_above(larger) : 0;
 }
 
 Squares squares_of(const Moments& group) { return {group.squares, group.exponent}; }
@@ -38,14 +39,16 @@ Squares Squares::operator+(Squares other) const {
   if (value == 0) return other;
   if (other.value == 0) return *this;
   const int common = std::max(exponent, other.exponent);
-  return {std::ldexp(value, 2 * (exponent - common)) + std::ldexp(other.value, 2 * (other.exponent - common)), common};
+  return {times_power_of_two(value, 2 * (exponent - common)) +
+              times_power_of_two(other.value, 2 * (other.exponent - common)),
+          common};
 }
 
 double Squares::operator/(Squares other) const {
-  return std::ldexp(value / other.value, 2 * (exponent - other.exponent));
+  return times_power_of_two(value / other.value, 2 * (exponent - other.exponent));
 }
 
-double Squares::plain() const { return std::ldexp(value, 2 * exponent); }
+double Squares::plain() const { return times_power_of_two(value, 2 * exponent); }
 
 Moments moments(std::span<const double> values) {
   if (values.empty()) return {};
@@ -53,8 +56,8 @@ Moments moments(std::span<const double> values) {
 }
 
 double mean_difference(const Moments& a, const Moments& b, int exponent) {
-  return (std::ldexp(a.mean, -exponent) - std::ldexp(b.mean, -exponent)) +
-         std::ldexp(a.mean_low - b.mean_low, -exponent);
+  return (times_power_of_two(a.mean, -exponent) - times_power_of_two(b.mean, -exponent)) +
+         times_power_of_two(a.mean_low - b.mean_low, -exponent);
 }
 
 Moments merge(const Moments& a, const Moments& b) {
@@ -63,7 +66,8 @@ Moments merge(const Moments& a, const Moments& b) {
   const int exponent = exponent_of(a.mean, b.mean);
   const double gap = mean_difference(b, a, exponent), share = static_cast<double>(b.n) / static_cast<double>(a.n + b.n);
   const Squares sum = squares_of(a) + squares_of(b) + Squares{gap * gap * share * static_cast<double>(a.n), exponent};
-  const double step = std::ldexp(gap * share, exponent) + a.mean_low, mean = a.mean + step, taken = mean - a.mean;
+  const double step = times_power_of_two(gap * share, exponent) + a.mean_low, mean = a.mean + step,
+               taken = mean - a.mean;
   const double mean_low = (a.mean - (mean - taken)) + (step - taken);
   return {a.n + b.n, mean, mean_low, sum.value, sum.exponent, std::min(a.min, b.min), std::max(a.max, b.max)};
 }
@@ -76,15 +80,17 @@ std::vector<Moments> grouped_moments(Responses responses, Groups groups, const C
 
   std::vector<Moments> cells(stripes * columns * k);
   run_blocks(0, stripes * bands, control, [&](Worker& worker) {
-    Buckets buckets(k);
+    GroupSorter sorter(k);
     while (const auto block = worker.next()) {
       const std::size_t s = *block / bands, first_column = *block % bands * band;
       for (std::size_t row = s * stripe; row < std::min(rows, (s + 1) * stripe); row += chunk) {
         const auto codes = groups.codes.subspan(row, std::min(chunk, rows - row));
         for (std::size_t column = first_column; column < std::min(columns, first_column + band); ++column) {
-          buckets.fill(codes, &responses(row, column), responses.row_stride);
           Moments* const cell = cells.data() + (s * columns + column) * k;
-          for (std::size_t j = 0; j < k; ++j) cell[j] = merge(cell[j], moments(buckets[j]));
+          sorter.sort(codes, &responses(row, column), responses.row_stride,
+                      [cell](std::size_t j, std::span<const double> values) {
+                        if (!values.empty()) cell[j] = merge(cell[j], moments(values));
+                      });
         }
       }
     }
@@ -104,18 +110,19 @@ Moments without_noise(Moments group) {
 }
 
 double variance(const Moments& group) {
-  return group.n < 2 ? kNan : std::ldexp(group.squares / static_cast<double>(group.n - 1), 2 * group.exponent);
+  return group.n < 2 ? kNan : times_power_of_two(group.squares / static_cast<double>(group.n - 1), 2 * group.exponent);
 }
 
 double standard_deviation(const Moments& group) {
-  return group.n < 2 ? kNan : std::ldexp(std::sqrt(group.squares / static_cast<double>(group.n - 1)), group.exponent);
+  return group.n < 2 ? kNan
+                     : times_power_of_two(std::sqrt(group.squares / static_cast<double>(group.n - 1)), group.exponent);
 }
 
 Moments from_summary(std::int64_t n, double mean, double mean_low, double variance, double sd) {
   if (n == 0) return {};
   const int exponent = exponent_of(sd, 0);
-  const double root = std::ldexp(sd, -exponent);
-  const double scaled = std::isnormal(variance) ? std::ldexp(variance, -2 * exponent) : root * root;
+  const double root = times_power_of_two(sd, -exponent);
+  const double scaled = std::isnormal(variance) ? times_power_of_two(variance, -2 * exponent) : root * root;
   return {n, mean, mean_low, n < 2 ? 0 : scaled * static_cast<double>(n - 1), exponent, mean, mean};
 }
 

@@ -1,5 +1,6 @@
 #include "oneway/kernels/moments.hpp"
 
+#include "oneway/kernels/binary.hpp"
 #include "oneway/kernels/sweep.hpp"
 
 namespace oneway {
@@ -39,10 +40,8 @@ Moments moments_of<kTarget>(const double* values, std::size_t n) {
   const auto size = static_cast<std::int64_t>(n);
   if (low == high || __builtin_isinf(low) || __builtin_isinf(high)) return {size, low, 0, 0, 0, low, high};
 
-  int exponent;
-  __builtin_frexp(max(-low, high), &exponent);
-  exponent = min(max(exponent, -1000), 1000);
-  const double shrink = __builtin_ldexp(1.0, -exponent), grow = 1 / shrink;
+  const int exponent = min(max(exponent_above(max(-low, high)), -1000), 1000);
+  const double shrink = times_power_of_two(1, -exponent), grow = times_power_of_two(1, exponent);
 
   Compensated<F64> sums[kParts];
   sweep(values, n, 0, [&](std::size_t part, F64 v) { sums[part].add(v * shrink); });

@@ -47,6 +47,8 @@ def keep_levels(codes: Codes, levels: Levels, order: Sequence[int] | NDArray[np.
 def code_labels(labels: Labels, what: str) -> tuple[Codes, Levels]:
     """Fresh codes and their levels: a categorical's own order, else sorted. A level may have no row."""
     codes, found, ordered = _distinct(labels, what)
+    if ordered and isinstance(found, np.ndarray) and found.dtype.kind == "i":
+        return codes, found.astype(object)
     levels = as_levels(found)
     present = [i for i, level in enumerate(levels) if not is_missing(level)]
     return keep_levels(codes, levels, present if ordered else [present[i] for i in sorted_order(levels[present])])
@@ -111,7 +113,7 @@ def _as_array(labels: Labels, what: str) -> NDArray[Any]:
 def _distinct_in_array(array: NDArray[Any], what: str) -> tuple[Codes, Iterable[Any], bool]:
     array = np.require(array, requirements="A")
     if array.dtype.kind in "iu" and array.dtype.str[1:] != "u8" and (coded := core.integers(array, thread_count())):
-        return coded[0], coded[1].tolist(), True
+        return coded[0], coded[1], True
     if array.dtype.kind == "f":
         # Adding 0 makes -0.0 and 0.0 one label.
         array = np.add(array, 0, dtype=np.float64 if array.itemsize > 8 else None)
