@@ -74,6 +74,8 @@ void print_permutations(std::ostream& out, const Control& control) {
   const Data large(40'001, 3);
   const Sampler binned({large.responses(), design_of(large, false), Statistic::f});
   out << "binned " << binned.count_hits(kKey, {100, 30, 0, 4}, control) << '\n';
+  const Data paired(70, 3, 3100);
+  print_many(out, Study(paired.responses(), design_of(paired, false), Statistic::f, control), control);
   for (const Statistic statistic : {Statistic::f, Statistic::welch, Statistic::kruskal}) {
     for (const bool tied : {false, true}) {
       for (const bool stratified : {false, true}) print_routes(out, statistic, tied, stratified, control);

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::oneway.DataWarning")
 
 
 def scores_of(y, g, statistic, blocks):
-    y = y - np.array([y[blocks == b].mean() for b in blocks])
+    y = y - np.bincount(blocks, y)[blocks] / np.bincount(blocks)[blocks]
     if statistic == "kruskal":
         return stats.rankdata(y.round(10))
     return np.abs(y - np.array([np.median(y[g == j]) for j in g])) if statistic == "brown-forsythe" else y
@@ -43,7 +43,7 @@ def statistics_of(rows, g, statistic):
 
 def naive(y, g, orders, statistic="f", blocks=None):
     """Raw and step-down counts, and each order's largest statistic. An order lists rows by block and then by group."""
-    blocks = np.zeros(len(g)) if blocks is None else blocks
+    blocks = np.zeros(len(g), dtype=int) if blocks is None else blocks
     slots = np.lexsort((g, blocks))
     table = np.full((len(orders) + 1, y.shape[1]), np.nan)
     for column, values in enumerate(y.T):
@@ -109,6 +109,29 @@ def test_counts_match_the_naive_twin(statistic, missing, n_blocks):
 def test_awkward_shapes(sizes, columns, missing):
     g = labels(sizes)
     assert_matches_naive(responses(len(g), columns, g, missing), g, 520 if len(g) < 1000 else 80)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "n_blocks", "statistic"),
+    [([50] * 4, None, "f"), ([31, 70, 44], 2, "f"), ([37, 38], None, "kruskal"), ([90, 110], None, "f")],
+)
+def test_responses_enough_for_arrangements_to_share_their_sums(sizes, n_blocks, statistic):
+    g, rng = labels(sizes), np.random.default_rng(0)
+    y = rng.normal(size=(len(g), 3100))
+    y[:, 1::5] = rng.standard_cauchy(y[:, 1::5].shape)
+    y[:, 2::5] = y[:, 2::5].round(2)
+    y[0, 3::50] = 1e5
+    y[:, ::9] += np.outer(g, rng.exponential(0.3, size=len(y[0, ::9])))
+    blocks = None if n_blocks is None else np.arange(len(g)) % n_blocks
+    assert_matches_naive(y, g, 151, statistic=statistic, blocks=blocks)
+
+
+@pytest.mark.parametrize("sizes", [[4, 5, 3], [2] * 30, [3, 5, 120], [10, 250], [25] * 8])
+@pytest.mark.parametrize("decimals", [1, 15])
+def test_coarse_levels_settle_no_near_tie_wrongly(sizes, decimals):
+    g, rng = labels(sizes), np.random.default_rng(1)
+    y = rng.normal(size=(len(g), 130)) + np.outer(g == 0, np.linspace(0, 1.3, 130) ** 8)
+    assert_matches_naive(y.round(decimals), g, 3000)
 
 
 def test_exact_counts_match_every_arrangement():

@@ -1,33 +1,11 @@
 #include "oneway/kernels/permutation/tile.hpp"
 
-#include "oneway/kernels/permutation/bounds.hpp"
+#include "oneway/kernels/permutation/rows.hpp"
 
 namespace oneway::permutation {
 namespace {
 
-// How many vectors of a row are summed at once, each with two wide sums beside it.
-constexpr std::size_t kAtOnce = kTileBatches * kParts < 4 ? kTileBatches * kParts : 4;
-constexpr std::size_t kStrip = kAtOnce * kLanes<std::int16_t>;
-constexpr std::size_t kHalf = kBatch / 2;
-
-// Slots [first, first + kStrip) of a row.
-struct Strip {
-  std::size_t first;
-
-  I16 operator()(const Row& row, std::size_t vector) const {
-    return load(reinterpret_cast<const std::int16_t*>(&row) + first + vector * kLanes<std::int16_t>);
-  }
-
-  // Calls visit(i, batch, lanes) for each vector i of widened sums.
-  template <class Visit>
-  void for_each_wide(Visit visit) const {
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < 2 * kAtOnce; ++i) {
-      const std::size_t slot = first + i / 2 * kLanes<std::int16_t>;
-      visit(i, slot / kBatch, Slice{slot % kBatch / 2 + i % 2 * kHalf});
-    }
-  }
-};
+constexpr std::uint32_t kAllLanes = (1u << kLanes<float>)-1;
 
 struct WideSums {
   I32 of[2 * kAtOnce] = {};
@@ -37,8 +15,6 @@ struct WideSums {
 // sum then takes both as they lie, and only the odd need parting.
 class RunningSums {
  public:
-  using Run = U16[kAtOnce];
-
   // fill(run) adds at most kRun rows to `run`.
   template <class Fill>
   void add_run(Fill fill) {
@@ -68,34 +44,11 @@ class RunningSums {
   std::uint32_t bias_ = 0;
 };
 
-// Loads are the bottleneck, so one load brings two positions, and one shift makes offsets of both.
-inline WideSums sum_rows(const Plane& plane, const std::uint32_t* members, std::size_t count, Strip strip) {
-  static_assert(sizeof(Row) == 8 << kRowShift && kRun == 8);
-  using Run = RunningSums::Run;
-  const auto* const rows = reinterpret_cast<const char*>(plane.rows) + strip.first * sizeof(std::int16_t);
-  const auto add = [&](Run& run, std::size_t offset) {
-    const auto* row = reinterpret_cast<const std::uint16_t*>(rows + 8 * offset);
-    asm("" : "+r"(row));  // An addition from an indexed address costs x86 an extra operation.
-#pragma GCC unroll 4
-    for (std::size_t v = 0; v < kAtOnce; ++v) run[v] = settled(run[v] + load(row + v * kLanes<std::uint16_t>));
-  };
-  unsigned shift = kRowShift;
-  asm("" : "+r"(shift));  // Or it is set anew for each use.
-  const auto add_two = [&](Run& run) {
-    std::uint64_t both;
-    __builtin_memcpy(&both, members, sizeof both);
-    both <<= shift, members += 2;
-    add(run, static_cast<std::uint32_t>(both)), add(run, both >> 32);
-  };
+inline WideSums sum_rows(RowReader& reader, std::size_t count) {
+  static_assert(kRun == 8);
   RunningSums sums;
-  for (const std::uint32_t* const end = members + count / kRun * kRun; members != end;) {
-    sums.add_run([&](Run& run) { add_two(run), add_two(run), add_two(run), add_two(run); });
-  }
-  sums.add_run([&](Run& run) {
-    if (count & 4) add_two(run), add_two(run);
-    if (count & 2) add_two(run);
-    if (count & 1) add(run, *members << kRowShift);
-  });
+  reader.for_each_eight(count, [&] { sums.add_run([&](Run& run) { reader.add_eight(run); }); });
+  sums.add_run([&](Run& run) { reader.add_few(run, count); });
   return sums.total();
 }
 
@@ -105,10 +58,10 @@ inline void for_each_group(const Plane& plane, const Dealt& dealt, const std::ui
                            Take take) {
   WideSums rest;
   strip.for_each_wide([&](std::size_t i, std::size_t batch, Slice of) { rest.of[i] = of(plane.total[batch]); });
+  RowReader reader(plane.rows, members, strip);
   for (std::size_t j = 0; j < dealt.groups; ++j) {
     if (j == dealt.rest) continue;
-    const WideSums sums = sum_rows(plane, members, dealt.sizes[j], strip);
-    members += dealt.sizes[j];
+    const WideSums sums = sum_rows(reader, dealt.sizes[j]);
     strip.for_each_wide([&](std::size_t i, std::size_t, Slice) { rest.of[i] -= sums.of[i]; });
     take(j, sums);
   }
@@ -149,10 +102,9 @@ void rank_slots(const Tile& tile, const Dealt& dealt, const std::uint32_t* posit
     U16 before[kAtOnce] = {};
     for (std::size_t slot = 0; slot < dealt.stride; ++slot) {
       const Row& present = tile.present[positions[slot]];
-      auto* const out = reinterpret_cast<std::int16_t*>(ranks + slot) + strip.first;
 #pragma GCC unroll 4
       for (std::size_t v = 0; v < kAtOnce; ++v) {
-        store(out + v * kLanes<std::int16_t>, I16(before[v]));
+        strip.put(ranks[slot], v, before[v]);
         before[v] += U16(strip(present, v));
       }
     }
@@ -169,7 +121,7 @@ void sum_windows(const Tile& tile, const Plane& plane, std::size_t k, const std:
       RunningSums sums;
       for (; window != last && window->group == j; ++window) {
         for (std::size_t slot = window->begin; slot < window->end;) {
-          sums.add_run([&](RunningSums::Run& run) {
+          sums.add_run([&](Run& run) {
             for (const std::size_t end = min<std::size_t>(window->end, slot + kRun); slot < end; ++slot) {
               const Row& row = plane.rows[positions[slot]];
 #pragma GCC unroll 4
@@ -258,10 +210,10 @@ std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool 
       const F32 above = of(lanes.screen.above);
       store(hits[batch].lane + of.offset, low > above ? of(hits[batch]) + 1 : of(hits[batch]));
       // Written so that a NaN settles nothing.
-      const std::uint32_t open = ~bits_below(high, of(lanes.screen.below)), all = (1u << kLanes<float>)-1;
+      const std::uint32_t open = ~bits_below(high, of(lanes.screen.below));
       const F32 reach = (high - of(lanes.offset)) * (of(lanes.slope) * bar + of(lanes.intercept));
-      doubtful |= std::uint64_t{open & ~bits_below(above, low) & all} << first;
-      high_enough |= std::uint64_t{(open | always) & ~bits_below(reach, bar) & all} << first;
+      doubtful |= std::uint64_t{open & ~bits_below(above, low) & kAllLanes} << first;
+      high_enough |= std::uint64_t{(open | always) & ~bits_below(reach, bar) & kAllLanes} << first;
     }
     for (std::uint64_t rest = (doubtful | high_enough) & in_use; rest; rest &= rest - 1) {
       const auto lane = static_cast<std::uint8_t>(__builtin_ctzll(rest));

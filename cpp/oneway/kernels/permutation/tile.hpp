@@ -59,6 +59,8 @@ struct Tile {
   Columns exact;
 };
 
+inline constexpr std::size_t kMostArrangements = 512;
+
 // Arrangements, `stride` numbers each. For a complete tile these list the members of each group in turn, but for
 // `rest`, which has all the others. For a tile with gaps they are the position that each slot takes.
 struct Dealt {

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "oneway/permutation/many/short_tiles.hpp"
+
 namespace oneway::permutation {
 namespace {
 
@@ -17,7 +19,7 @@ std::vector<std::uint32_t> places_left(const Design& design) {
 
 }  // namespace
 
-Arrangements::Arrangements(const Design& design, std::optional<Key> key, bool with_slots, Worker& worker)
+Arrangements::Arrangements(const Design& design, std::optional<Key> key, Forms forms, Worker& worker)
     : design_(design),
       key_(key),
       worker_(worker),
@@ -27,7 +29,9 @@ Arrangements::Arrangements(const Design& design, std::optional<Key> key, bool wi
       listed_slots_(design.size() - design.sizes[rest_]),
       order_(design.size()),
       by_group_(capacity(design) * listed_slots_.size()),
-      by_slot_(with_slots ? capacity(design) * design.size() : 0) {
+      by_slot_(forms.slots ? capacity(design) * design.size() : 0),
+      labels_(forms.short_tiles ? capacity(design) * blocks_for(design) : 0),
+      pairing_(design, rest_, forms.short_tiles) {
   if (!key) enumeration_.emplace(design);
   std::uint32_t start = 0;
   for (std::size_t j = 0; j < design.groups(); ++j) {
@@ -41,7 +45,7 @@ Arrangements::Arrangements(const Design& design, std::optional<Key> key, bool wi
 }
 
 std::size_t Arrangements::capacity(const Design& design) {
-  return std::clamp<std::size_t>((1 << 17) / design.size(), 1, 512);
+  return std::clamp<std::size_t>((1 << 17) / design.size(), 1, kMostArrangements);
 }
 
 void Arrangements::start(Share share, std::uint64_t block) {
@@ -52,23 +56,38 @@ void Arrangements::start(Share share, std::uint64_t block) {
 
 void Arrangements::deal(std::size_t count) {
   count_ = count;
-  std::vector<std::uint32_t> next;
   for (std::size_t number = 0; number < count; ++number) {
     std::uint32_t* const members = by_group_.data() + number * listed_slots_.size();
-    if (enumeration_) {
-      next = group_starts_;
-      const std::span<const Code> labels = enumeration_->labels();
-      for (std::uint32_t at = 0; at < labels.size(); ++at) {
-        if (labels[at] != Code(rest_)) members[next[labels[at]]++] = at;
-      }
-      enumeration_->next();
-      continue;
-    }
-    for (const Stratum& stratum : design_.strata) {
-      indices_.shuffle(order_.data() + stratum.begin, stratum.size() - 1, worker_, [](std::uint32_t) {});
-    }
-    for (std::size_t i = 0; i < listed_slots_.size(); ++i) members[i] = order_[listed_slots_[i]];
-    if (!by_slot_.empty()) std::ranges::copy(order_, by_slot_.begin() + number * order_.size());
+    enumeration_ ? list_next(members) : list_shuffled(number, members);
+    if (!labels_.empty()) label(number, members);
+  }
+  pairing_.match(by_group(), labels());
+}
+
+void Arrangements::list_next(std::uint32_t* members) {
+  next_ = group_starts_;
+  const std::span<const Code> labels = enumeration_->labels();
+  for (std::uint32_t at = 0; at < labels.size(); ++at) {
+    if (labels[at] != Code(rest_)) members[next_[labels[at]]++] = at;
+  }
+  enumeration_->next();
+}
+
+void Arrangements::list_shuffled(std::size_t number, std::uint32_t* members) {
+  for (const Stratum& stratum : design_.strata) {
+    indices_.shuffle(order_.data() + stratum.begin, stratum.size() - 1, worker_, [](std::uint32_t) {});
+  }
+  for (std::size_t i = 0; i < listed_slots_.size(); ++i) members[i] = order_[listed_slots_[i]];
+  if (!by_slot_.empty()) std::ranges::copy(order_, by_slot_.begin() + number * order_.size());
+}
+
+void Arrangements::label(std::size_t number, const std::uint32_t* members) {
+  const std::size_t blocks = blocks_for(design_);
+  auto* const labels = reinterpret_cast<std::uint8_t*>(&labels_[number * blocks]);
+  std::fill_n(labels, blocks * sizeof(Bytes), static_cast<std::uint8_t>(rest_));
+  for (std::size_t j = 0; j < design_.groups(); ++j) {
+    if (j == rest_) continue;
+    for (const std::uint32_t at : std::span(members + group_starts_[j], design_.sizes[j])) labels[at] = std::uint8_t(j);
   }
 }
 

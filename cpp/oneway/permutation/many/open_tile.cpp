@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "oneway/permutation/screen.hpp"
+#include "oneway/permutation/many/levels.hpp"
 
 namespace oneway::permutation {
 namespace {
@@ -56,7 +56,6 @@ Tile OpenTile::open(const CodedTile& tile) {
     for (auto& problem : problems_) problem.reset();
     for (std::size_t lane = 0; lane < tile.columns.size(); ++lane) {
       exact_[lane] = scored_.scores(tile.columns[lane]).data();
-      responses_[lane] = scored_.responses[tile.columns[lane]];
     }
     if (!tile.present_rows.empty()) lay_windows();
   }
@@ -122,7 +121,7 @@ double OpenTile::strength(std::size_t lane, std::size_t arrangement) {
   const std::int64_t* const scores = exact_[lane];
   if (gauge(lane).observations() == scored_.design.size()) {
     const auto total = totals_.squares.empty() ? total_groups<false> : total_groups<true>;
-    total(responses_[lane], scores, arrangements_.by_group(), arrangement, totals_);
+    total(response(lane), scores, arrangements_.by_group(), arrangement, totals_);
     return complete_->strength(totals_);
   }
   // A uniform order of all the positions is a uniform order of those that have values.
@@ -137,7 +136,7 @@ double OpenTile::strength(std::size_t lane, std::size_t arrangement) {
 }
 
 bool OpenTile::reaches(std::size_t lane, double strength) {
-  const Gauge& gauge = responses_[lane].gauge;
+  const Gauge& gauge = response(lane).gauge;
   if (strength > gauge.surely_above() || strength < gauge.surely_below()) return strength > gauge.surely_above();
   return problem(lane).judge.reaches(totals_, strength);
 }

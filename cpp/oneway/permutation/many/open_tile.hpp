@@ -16,7 +16,7 @@ class OpenTile {
 
   Tile open(const CodedTile& tile);
 
-  const Gauge& gauge(std::size_t lane) const { return responses_[lane].gauge; }
+  const Gauge& gauge(std::size_t lane) const { return response(lane).gauge; }
 
   // The exact strength of a lane under an arrangement of the batch.
   double strength(std::size_t lane, std::size_t arrangement);
@@ -25,6 +25,7 @@ class OpenTile {
   bool reaches(std::size_t lane, double strength);
 
  private:
+  const Response& response(std::size_t lane) const { return scored_.responses[tile_->columns[lane]]; }
   const Problem& problem(std::size_t lane);
   void lay_windows();
 
@@ -36,7 +37,6 @@ class OpenTile {
   std::vector<GroupLanes> full_sizes_, own_sizes_;
   std::vector<Window> windows_;
   std::array<const std::int64_t*, kTileWidth> exact_;
-  std::array<Response, kTileWidth> responses_;
   // Made when first needed: most rechecks need only a Gauge.
   std::array<std::optional<Problem>, kTileWidth> problems_;
 };

@@ -18,15 +18,19 @@ namespace {
 // threshold needs a look. Most do not: it would have to be a new record.
 class Pass {
  public:
-  Pass(const ScoredResponses& scored, const Judge* complete, std::optional<Key> key, bool gaps, Worker& worker)
+  Pass(const ScoredResponses& scored, const Grading& grading, const Judge* complete, std::optional<Key> key,
+       Forms forms, Worker& worker)
       : hits(scored.ranked.size()),
         steps(scored.ranked.size() + 1),
-        arrangements(scored.design, key, gaps, worker),
+        arrangements(scored.design, key, forms, worker),
         scored_(scored),
+        grading_(grading),
         open_(scored, complete, arrangements),
         sums_(2 * kTileBatches * scored.design.groups()),
-        ranks_(gaps ? scored.design.size() : 0),
-        events_(Arrangements::capacity(scored.design) * kTileWidth),
+        ranks_(forms.slots ? scored.design.size() : 0),
+        short_sums_(forms.short_tiles ? kKept * scored.design.groups() : 0),
+        short_rows_(forms.short_tiles ? scored.design.size() + arrangements.pairs().bundles : 0),
+        events_(2 * Arrangements::capacity(scored.design) * kTileWidth),
         can_screen_gaps_(std::ranges::all_of(scored.design.strata, [](auto& s) { return s.size() <= UINT16_MAX; })) {}
 
   void deal(std::size_t count, std::span<double> largest) {
@@ -44,9 +48,15 @@ class Pass {
     const float least = largest_.empty() ? as_bar(scored_.thresholds[first_rank]) : 0;
     for (float& bar : bars_) bar = std::max(bar, least);
     const TileScratch scratch{sums_.data(), sums_.data() + sums_.size() / 2, ranks_.data()};
+    const ShortBatch batch{arrangements.labels(), grading_.groups.data(), arrangements.pairs(), short_sums_.data(),
+                           short_rows_.data()};
+    const bool misses_matter = !largest_.empty();
     Lanes<std::int32_t> sure[kTileBatches] = {};
     const std::size_t count = dispatch([&]<Isa isa> {
-      return screen_tile<isa>(tile, dealt, bars_.data(), !largest_.empty(), scratch, sure, events_.data());
+      return coded.short_coding
+                 ? screen_short_tile<isa>(coded.short_coding->view(), dealt, batch, bars_.data(), misses_matter, sure,
+                                          events_.data())
+                 : screen_tile<isa>(tile, dealt, bars_.data(), misses_matter, scratch, sure, events_.data());
     });
     for (std::size_t lane = 0; lane < coded.columns.size(); ++lane) {
       hits[first_rank + lane] += sure[lane / kBatch].lane[lane % kBatch];
@@ -74,7 +84,8 @@ class Pass {
     std::optional<double> known;
     const auto strength = [&] { return known ? *known : known.emplace(open_.strength(event.lane, event.arrangement)); };
     if (event.doubtful) hits[rank] += open_.reaches(event.lane, strength());
-    if (!event.high_enough) return;
+    // The bar may have risen since the screen saw it.
+    if (!event.high_enough || coded.is_under(event.lane, event.high, bars_[event.arrangement])) return;
 
     const Gauge& gauge = open_.gauge(event.lane);
     const std::vector<double>& thresholds = scored_.thresholds;
@@ -98,9 +109,10 @@ class Pass {
   }
 
   const ScoredResponses& scored_;
+  const Grading& grading_;
   OpenTile open_;
   std::vector<Lanes<float>> sums_;
-  std::vector<Row> ranks_;
+  std::vector<Row> ranks_, short_sums_, short_rows_;
   std::vector<Event> events_;
   bool can_screen_gaps_;  // The kernel counts ranks in 16 bits.
   // By arrangement of the batch.
@@ -113,10 +125,13 @@ class Pass {
 
 Study::Study(Responses values, Design design, Statistic statistic, const Control& control)
     : scored_(values, std::move(design), statistic, control),
+      grading_(scored_.design),
       tiles_((scored_.ranked.size() + kTileWidth - 1) / kTileWidth) {
   const std::size_t piece = 1 + (1 << 8) / scored_.design.size();
   for_each_piece(tiles_.size(), piece, control, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) tiles_[i] = std::make_unique<CodedTile>(scored_, i * kTileWidth);
+    for (std::size_t i = begin; i < end; ++i) {
+      tiles_[i] = std::make_unique<CodedTile>(scored_, grading_, i * kTileWidth);
+    }
   });
   const auto whole =
       std::ranges::find_if(scored_.ranked, [&](std::size_t column) { return !scored_.has_gaps(column); });
@@ -128,13 +143,16 @@ std::uint64_t Study::draws_per_block() const {
 }
 
 StudyCounts Study::count(std::optional<Key> key, Share share, std::span<double> largest, const Control& control) const {
-  const bool gaps = std::ranges::any_of(tiles_, [](const auto& tile) { return !tile->present_rows.empty(); });
-  if (gaps && !key) throw std::invalid_argument("responses with gaps have no arrangements in common to enumerate");
+  Forms forms;
+  for (const auto& tile : tiles_)
+    forms.slots |= !tile->present_rows.empty(), forms.short_tiles += bool(tile->short_coding);
+  if (forms.slots && !key)
+    throw std::invalid_argument("responses with gaps have no arrangements in common to enumerate");
   const std::size_t ranks = scored_.ranked.size(), capacity = Arrangements::capacity(scored_.design);
   std::vector<std::int64_t> hits(ranks), steps(ranks);
   std::ranges::fill(largest, std::nan(""));
   run_blocks(share.first_block, ranks ? share.last_block : share.first_block, control, [&](Worker& worker) {
-    Pass pass(scored_, complete_ ? &*complete_ : nullptr, key, gaps, worker);
+    Pass pass(scored_, grading_, complete_ ? &*complete_ : nullptr, key, forms, worker);
     while (const auto block = worker.next()) {
       pass.arrangements.start(share, *block);
       for (std::uint64_t at = share.offset(*block), end = share.offset(*block + 1); at < end; at += capacity) {
@@ -159,7 +177,7 @@ StudyCounts Study::count(std::optional<Key> key, Share share, std::span<double> 
 std::vector<std::size_t> Study::dealt_rows(Key key, Share share) const {
   std::vector<std::size_t> rows;
   run_blocks(share.first_block, share.last_block, {}, [&](Worker& worker) {
-    Arrangements arrangements(scored_.design, key, true, worker);
+    Arrangements arrangements(scored_.design, key, {.slots = true}, worker);
     while (const auto block = worker.next()) {
       arrangements.start(share, *block);
       for (std::uint64_t left = share.draws_in(*block); left > 0; --left) {

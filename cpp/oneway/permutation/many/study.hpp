@@ -34,6 +34,7 @@ class Study {
 
  private:
   ScoredResponses scored_;
+  Grading grading_;
   std::vector<std::unique_ptr<CodedTile>> tiles_;
   std::optional<Judge> complete_;
 };

@@ -3,39 +3,24 @@
 #include <algorithm>
 #include <cmath>
 
-#include "oneway/isa.hpp"
-#include "oneway/kernels/permutation/coding.hpp"
-#include "oneway/permutation/screen.hpp"
+#include "oneway/permutation/many/levels.hpp"
 
 namespace oneway::permutation {
 namespace {
 
-constexpr double kSlack = 16 * kFloatRounding;
 // Past this many scores the processor fetches ahead by itself.
 constexpr std::size_t kFetched = 512;
 
-// The largest factor at which no kRun of the values overflow 16 bits, nor all of them 32.
-double largest_scale(std::span<const double> values) {
-  constexpr double run = kRun;
-  const DistanceSums sizes = dispatch([&]<Isa isa> { return sum_distances<isa>(values.data(), values.size(), {}); });
-  const double squares = sizes.squares, largest = sizes.largest;
-  if (largest == 0) return 1;
-  // Whatever the cut, `run` values sum to at most run * cut plus all that sticks out above it.
-  const auto n = static_cast<double>(values.size());
-  const double cut = std::sqrt(squares / n) * std::max(0.0, std::sqrt(2 * std::log(n / std::min(run, n))) - 0.9);
-  const double excess = dispatch([&]<Isa isa> { return excess_over<isa>(values.data(), values.size(), cut); });
-  const double widest = std::min(run * largest, run * cut + excess);
-  return std::min((INT16_MAX - run) / widest, 0x1p29 / std::sqrt(squares * n));
-}
-
 // Writes one lane, and returns the root sum of squared errors, in levels.
 double code_lane(std::span<const double> values, double scale, std::size_t lane, std::vector<Row>& rows, Plane& plane) {
-  std::int32_t total = 0;
-  for (std::size_t at = 0; at < values.size(); ++at) {
-    total += slot_of(rows[at], lane) = static_cast<std::int16_t>(values[at] * scale + 0x1.8p52 - 0x1.8p52);
-  }
-  plane.total[lane / kBatch].lane[lane % kBatch] = total;
-  return std::sqrt(dispatch([&]<Isa isa> { return rounding_errors<isa>(values.data(), values.size(), scale); }));
+  const Levels levels = write_levels(values, scale, slot_for(lane), rows);
+  plane.total[lane / kBatch].lane[lane % kBatch] = levels.total;
+  return levels.error;
+}
+
+// Scaling down a score rounds it in double precision too.
+Narrowing narrowed(double unit, double error, const Gauge& gauge) {
+  return {unit, error + (unit < 1 ? 0x1p-36 * std::sqrt(gauge.observations()) : 0), 0};
 }
 
 // Codes the squares of `values` times the narrowing's unit, about their mean.
@@ -71,7 +56,7 @@ void set_bar(TileBatch& batch, std::size_t lane, const Gauge& gauge, double unit
 
 }  // namespace
 
-CodedTile::CodedTile(const ScoredResponses& scored, std::size_t first_rank)
+CodedTile::CodedTile(const ScoredResponses& scored, const Grading& grading, std::size_t first_rank)
     : columns(std::span(scored.ranked).subspan(first_rank, std::min(kTileWidth, scored.ranked.size() - first_rank))) {
   const Design& design = scored.design;
   const bool welch = scored.statistic == Statistic::welch;
@@ -80,6 +65,8 @@ CodedTile::CodedTile(const ScoredResponses& scored, std::size_t first_rank)
   square_rows.resize(welch ? design.size() : 0);
   present_rows.resize(gaps ? design.size() : 0);
   scores.rows = score_rows.data(), squares.rows = welch ? square_rows.data() : nullptr;
+  if (grading.suits(scored, columns))
+    short_coding = std::make_unique<ShortCoding>(design, grading, scores.rows, columns.size());
 
   std::vector<double> values(design.size());
   // Neighbours in rank lie far apart in memory.
@@ -93,15 +80,34 @@ CodedTile::CodedTile(const ScoredResponses& scored, std::size_t first_rank)
     const std::span<const std::int64_t> exact = scored.scores(columns[lane]);
     for (std::size_t at = 0; at < exact.size(); ++at) values[at] = exact[at] == kMissing ? 0 : double(exact[at]);
     for (std::size_t at = 0; at < present_rows.size(); ++at) slot_of(present_rows[at], lane) = exact[at] != kMissing;
-    // Scores that fit are taken as they are, so that the screen can settle their ties.
-    Narrowing narrowing{std::min(largest_scale(values), 1.0), 0, 0};
-    narrowing.scores = code_lane(values, narrowing.unit, lane, score_rows, scores);
-    if (narrowing.unit < 1) narrowing.scores += 0x1p-36 * std::sqrt(gauge.observations());
-    if (welch) code_squares(*this, lane, values, exact, gauge.observations(), narrowing);
-    units[lane] = welch ? 1 : narrowing.unit * narrowing.unit;
-    set_screen(batches[lane / kBatch].screen, lane % kBatch, gauge, design.groups(), narrowing);
+    short_coding ? code_short(lane, values, gauge, grading) : code_long(lane, values, exact, gauge, design.groups());
     set_bar(batches[lane / kBatch], lane % kBatch, gauge, units[lane]);
   }
+  if (short_coding) short_coding->set_bars(batches);
+}
+
+void CodedTile::code_long(std::size_t lane, std::span<double> values, std::span<const std::int64_t> exact,
+                          const Gauge& gauge, std::size_t groups) {
+  // Scores that fit are taken as they are, so that the screen can settle their ties.
+  const double unit = std::min(largest_scale(values), 1.0);
+  Narrowing narrowing = narrowed(unit, code_lane(values, unit, lane, score_rows, scores), gauge);
+  if (squares.rows) code_squares(*this, lane, values, exact, gauge.observations(), narrowing);
+  units[lane] = squares.rows ? 1 : unit * unit;
+  set_screen(batches[lane / kBatch].screen, lane % kBatch, gauge, groups, narrowing);
+}
+
+void CodedTile::code_short(std::size_t lane, std::span<const double> values, const Gauge& gauge,
+                           const Grading& grading) {
+  const double unit = grading.scale_for(values, gauge);
+  const Levels levels = write_levels(values, unit, lane, score_rows);
+  units[lane] = unit * unit;
+  short_coding->set_lane(lane, values, levels.total, gauge, narrowed(unit, levels.error, gauge));
+}
+
+bool CodedTile::is_under(std::size_t lane, float strength, float bar) const {
+  const TileBatch& batch = batches[lane / kBatch];
+  const std::size_t at = lane % kBatch;
+  return (strength - batch.offset.lane[at]) * (batch.slope.lane[at] * bar + batch.intercept.lane[at]) < bar;
 }
 
 }  // namespace oneway::permutation

@@ -1,25 +1,28 @@
 // Responses in 16 bits, a tile at a time in order of rank.
 #pragma once
 
-#include "oneway/kernels/permutation/tile.hpp"
-#include "oneway/permutation/many/responses.hpp"
+#include "oneway/permutation/many/short_tiles.hpp"
 
 namespace oneway::permutation {
 
-// The level of one response in a row.
-inline std::int16_t& slot_of(Row& row, std::size_t lane) {
-  return row.batch[lane / kBatch].lane[lane % (kBatch / 2) * 2 + lane % kBatch / (kBatch / 2)];
-}
-
 struct CodedTile {
-  CodedTile(const ScoredResponses& scored, std::size_t first_rank);
+  CodedTile(const ScoredResponses& scored, const Grading& grading, std::size_t first_rank);
+
+  // Whether a lane's statistic is surely below `bar`, if its screened strength is at most `strength`.
+  bool is_under(std::size_t lane, float strength, float bar) const;
 
   std::span<const std::size_t> columns;
   std::vector<Row> score_rows, square_rows, present_rows;
   Plane scores{}, squares{};
   TileBatch batches[kTileBatches] = {};
+  std::unique_ptr<ShortCoding> short_coding;  // Null if the tile is not for the faster screen.
   // By lane: a screened strength over the true one.
   double units[kTileWidth] = {};
+
+ private:
+  void code_long(std::size_t lane, std::span<double> values, std::span<const std::int64_t> exact, const Gauge& gauge,
+                 std::size_t groups);
+  void code_short(std::size_t lane, std::span<const double> values, const Gauge& gauge, const Grading& grading);
 };
 
 }  // namespace oneway::permutation
