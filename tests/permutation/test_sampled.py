@@ -50,6 +50,7 @@ LAWS = {
     "rounded": lambda rng, n: rng.normal(size=n).round(1) + 1e6,
     "binary": lambda rng, n: rng.permutation(np.arange(n) % 3 == 0),
     "cauchy": lambda rng, n: rng.standard_cauchy(n),
+    "mostly zero": lambda rng, n: np.where(np.arange(n) % 11 == 0, rng.normal(size=n), 0),
     "outlier": lambda rng, n: np.r_[rng.normal(size=n - 1).round(3), 1e9],
 }
 
@@ -72,6 +73,7 @@ def naive_count(plan, sizes):
 
 @pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("sizes", SHAPES, ids=lambda sizes: f"{len(sizes)}-groups-of-{sum(sizes)}")
+@pytest.mark.filterwarnings("ignore::oneway.DataWarning")
 def test_every_instruction_set_counts_as_exact_arithmetic_does(sizes, law):
     g = labels(sizes)
     y = LAWS[law](np.random.default_rng(len(g)), len(g))
@@ -90,6 +92,16 @@ def test_screening_agrees_with_judging_every_arrangement(statistic, law, n_block
     y = LAWS[law](np.random.default_rng(2), len(g))
     options = {"statistic": statistic, "method": "monte-carlo", "n_resamples": 9000, "rng": 3}
     options["blocks"] = None if n_blocks is None else np.arange(len(g)) % n_blocks
+    assert ow.permutation_test(y, g, **options).count == ow.permutation_test(y, g, keep_null=True, **options).count
+
+
+@pytest.mark.parametrize("outlier", [3e3, 1e5, -1e8, 1e11, 1e13])
+@pytest.mark.parametrize("decimals", [0, 15])
+@pytest.mark.parametrize("sizes", [[8] * 5, [150, 150], [20, 20, 31]])
+def test_outliers_drown_no_near_tie(outlier, decimals, sizes, isa):
+    g = np.repeat(np.arange(len(sizes)), sizes)
+    y = np.r_[outlier, np.random.default_rng(1).normal(size=len(g) - 1).round(decimals)]
+    options = {"method": "monte-carlo", "n_resamples": 40_000, "rng": 3}
     assert ow.permutation_test(y, g, **options).count == ow.permutation_test(y, g, keep_null=True, **options).count
 
 

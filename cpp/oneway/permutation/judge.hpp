@@ -79,6 +79,7 @@ class Judge : public Gauge {
   // Depends on the sizes of the groups, but not on the response.
   double strength(const Totals& totals) const;
 
+  std::span<const double> inverse_sizes() const { return inverse_sizes_; }
   Totals no_totals() const { return {sizes_.size(), needs_squares()}; }
   // With squares, whatever the statistic.
   const Totals& observed() const { return observed_; }

@@ -32,6 +32,18 @@ void set_screen(Screen& screen, std::size_t lane, const Gauge& gauge, std::size_
   screen.imbalance_weight.lane[lane] = static_cast<float>(2 * (k - 2) / (k * k - 1));
 }
 
+Roots roots_of(const Gauge& gauge, Narrowing narrowing) {
+  const double rounding = (static_cast<double>(gauge.occupied_groups()) + 16) * 0x1p-53;
+  const auto root = [&](double strength) { return std::sqrt(std::max(strength, 0.0)) * narrowing.unit; };
+  return {(root(gauge.surely_above() - gauge.resolution()) + narrowing.scores) * (1 + rounding),
+          std::max(root(gauge.surely_below()) * (1 - rounding) - narrowing.scores, 0.0)};
+}
+
+Cutoffs cutoffs_of(const Gauge& gauge, Narrowing narrowing) {
+  const auto [above, below] = roots_of(gauge, narrowing);
+  return {above * above, below * below};
+}
+
 void set_sizes(std::span<GroupLanes> groups, std::size_t lane, std::span<const std::int64_t> sizes) {
   for (std::size_t j = 0; j < sizes.size(); ++j) {
     const auto n = static_cast<double>(sizes[j]);

@@ -18,6 +18,15 @@ inline constexpr double kFloatRounding = 0x1p-24;
 void set_screen(Screen& screen, std::size_t lane, const Gauge& gauge, std::size_t groups, Narrowing narrowing);
 void set_sizes(std::span<GroupLanes> groups, std::size_t lane, std::span<const std::int64_t> sizes);
 
+// Bounds on the root of the observed strength in the narrowing's units, widened by its error. The root is a length, so
+// the errors' own length bounds its error.
+struct Roots {
+  double above, below;
+};
+Roots roots_of(const Gauge& gauge, Narrowing narrowing);
+
+Cutoffs cutoffs_of(const Gauge& gauge, Narrowing narrowing);
+
 float float_above(double value);
 float float_below(double value);
 

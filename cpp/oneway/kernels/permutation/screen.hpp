@@ -32,6 +32,12 @@ struct Screen {
   Lanes<float> score_error, square_error, df, imbalance_weight;
 };
 
+// For a sum of S^2/n found in double precision: it reaches the observed one if it is over `hit`, and not if it is under
+// `miss`.
+struct Cutoffs {
+  double hit, miss;
+};
+
 // One bit per lane.
 struct Verdict {
   std::uint32_t reached, doubtful;

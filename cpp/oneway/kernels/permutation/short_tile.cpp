@@ -138,7 +138,8 @@ struct Magnifier {
                                   Event* event) const {
     for (const Place* place = places; place != places + count; ++place) {
       const double found = strength(*place);
-      const bool is_hit = found > tile.fine[place->lane].hit, is_miss = found < tile.fine[place->lane].miss;
+      const Cutoffs cutoffs = tile.fine[place->lane].cutoffs;
+      const bool is_hit = found > cutoffs.hit, is_miss = found < cutoffs.miss;
       hits[place->lane / kBatch].lane[place->lane % kBatch] += is_hit;
       *event = {place->number, place->lane, true, false, 0, 0};
       event += !is_hit & !is_miss;

@@ -15,9 +15,9 @@ struct alignas(kLogicalBytes) Bytes {
   std::uint8_t of[kLogicalBytes];
 };
 
-// The second screen of one lane. A strength hits if it is over `hit` and misses if it is under `miss`.
+// The second screen of one lane.
 struct FineLane {
-  double hit, miss;
+  Cutoffs cutoffs;
   double error;        // Of the root of a strength.
   std::int64_t total;  // Of the remainders.
   // A lane whose height is under (s - base) * rise - lift has a lesser statistic than this lane has at strength s.

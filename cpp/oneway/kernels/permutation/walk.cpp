@@ -41,19 +41,35 @@ void walk_chunk(const Chunk& chunk, std::size_t boundaries, const Doubled* level
   });
 }
 
-// Adds the chunk to each group's total. The even lanes of `of` land in its first half, and the odd in its second.
-void add_chunk(const Chunk& chunk, Coding coding, std::size_t groups, const WalkScratch& scratch, Lanes<float>* totals,
-               Slice of) {
-  const Slice even = of, odd{of.offset + kLanes<float>};
+// A vector of 16-bit lanes widens to this many of Real: the `way`-th takes every kWays-th lane from the `way`-th on.
+template <class Real>
+constexpr std::size_t kWays = sizeof(Real) / sizeof(std::uint16_t);
+
+template <class Real>
+inline Vec<Real> widened(U16 v, std::size_t way) {
+  if constexpr (sizeof(Real) == sizeof(float)) {
+    return to_float(I32(U32(v) >> 16 * way & 0xffff));
+  } else {
+    return F64((U64(v) >> 16 * way & 0xffff) | U64(splat(0x1p52))) - 0x1p52;
+  }
+}
+
+// Adds the chunk to each group's total, in which the ways of `of` lie one after another.
+template <class Real>
+void add_chunk(const Chunk& chunk, const Coding& coding, std::size_t groups, const WalkScratch& scratch,
+               Lanes<Real>* totals, Slice of) {
+  const auto base = static_cast<Real>(coding.base), step = static_cast<Real>(coding.step);
   const bool is_first = chunk.begin == 0;
   U16 levels_before{}, taken_before{};
-  const auto add = [&](Lanes<float>& total, U16 levels_so_far, U16 taken_so_far) {
-    const U32 levels = U32(levels_so_far - levels_before), taken = U32(taken_so_far - taken_before);
+  const auto add = [&](Lanes<Real>& total, U16 levels_so_far, U16 taken_so_far) {
+    const U16 levels = levels_so_far - levels_before, taken = taken_so_far - taken_before;
     levels_before = levels_so_far, taken_before = taken_so_far;
-    const F32 evens = to_float(I32(levels & 0xffff)) * coding.step + to_float(I32(taken & 0xffff)) * coding.base;
-    const F32 odds = to_float(I32(levels >> 16)) * coding.step + to_float(I32(taken >> 16)) * coding.base;
-    store(total.lane + even.offset, is_first ? evens : evens + even(total));
-    store(total.lane + odd.offset, is_first ? odds : odds + odd(total));
+#pragma GCC unroll 4
+    for (std::size_t way = 0; way < kWays<Real>; ++way) {
+      Real* const at = total.lane + of.offset + way * kLanes<Real>;
+      const Vec<Real> sum = widened<Real>(levels, way) * step + widened<Real>(taken, way) * base;
+      store(at, is_first ? sum : sum + load(at));
+    }
   };
   for (std::size_t j = 0; j + 1 < groups; ++j) {
     add(totals[j], of(scratch.levels[j]), U16(of(scratch.open[j]) - of(scratch.still_open[j])));
@@ -61,8 +77,9 @@ void add_chunk(const Chunk& chunk, Coding coding, std::size_t groups, const Walk
   add(totals[groups - 1], splat(coding.total), splat(static_cast<std::uint16_t>(chunk.end - chunk.begin)));
 }
 
+template <class Real>
 void sum_chunk(const Walk& walk, const Chunk& chunk, const Coding& coding, Levels levels,
-               const Lanes<std::int16_t>* draws, const WalkScratch& scratch, Lanes<float>* totals) {
+               const Lanes<std::int16_t>* draws, const WalkScratch& scratch, Lanes<Real>* totals) {
   const bool banded = kHasBands && walk.band_count > 0;
   if (banded) walk_bands(walk, chunk, levels.quads + coding.first_quad, draws, scratch);
   for (Slice of{0}; of.offset < kBatch; of.offset += kLanes<std::int16_t>) {
@@ -72,6 +89,23 @@ void sum_chunk(const Walk& walk, const Chunk& chunk, const Coding& coding, Level
 }
 
 std::uint32_t interleaved_bits(I32 even, I32 odd) { return lane_bits(I16((even & 0xffff) | (odd & ~0xffff))); }
+
+Verdict sharp_verdict(const SharpScreen& screen, std::size_t k, const Lanes<double>* sums) {
+  std::uint32_t reached = 0, missed = 0;
+  for (std::size_t first = 0; first < kBatch; first += kLanes<std::int16_t>) {
+    U64 hits{}, misses{};
+#pragma GCC unroll 4
+    for (std::size_t way = 0; way < kWays<double>; ++way) {
+      const Slice of{first + way * kLanes<double>};
+      F64 strength{};
+      for (std::size_t j = 0; j < k; ++j) strength += of(sums[j]) * of(sums[j]) * screen.inverses[j];
+      const std::uint64_t own = std::uint64_t{0xffff} << 16 * way;
+      hits |= U64(strength > screen.cutoffs.hit) & own, misses |= U64(strength < screen.cutoffs.miss) & own;
+    }
+    reached |= lane_bits(I16(hits)) << first, missed |= lane_bits(I16(misses)) << first;
+  }
+  return {reached, ~(reached | missed)};
+}
 
 }  // namespace
 
@@ -87,11 +121,16 @@ Verdict screen_lanes<kTarget>(const Walk& walk, const Lanes<std::int16_t>* draws
   WalkScratch scratch = buffers;
   for (const Chunk* chunk = walk.chunks; chunk != walk.chunks + walk.chunk_count; ++chunk) {
     open_stratum(*chunk, k - 1, scratch.open);
-    sum_chunk(walk, *chunk, chunk->scores, walk.scores, draws, scratch, scratch.sums);
+    if (walk.sharp) {
+      sum_chunk(walk, *chunk, chunk->scores, walk.scores, draws, scratch, scratch.sharp_sums);
+    } else {
+      sum_chunk(walk, *chunk, chunk->scores, walk.scores, draws, scratch, scratch.sums);
+    }
     if (walk.squares.single) sum_chunk(walk, *chunk, chunk->squares, walk.squares, draws, scratch, scratch.squares);
     Lanes<std::int16_t>* const spent = scratch.open;
     scratch.open = scratch.still_open, scratch.still_open = spent;
   }
+  if (walk.sharp) return sharp_verdict(*walk.sharp, k, scratch.sharp_sums);
 
   const auto bounds = [&](Slice of) {
     return walk.squares.single ? welch_bounds(screen, walk.group_lanes, k, scratch.sums, scratch.squares, of)

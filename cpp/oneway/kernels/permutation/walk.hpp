@@ -10,7 +10,7 @@ namespace oneway::permutation {
 // Within a chunk a value is taken as base + step * level, with levels so small that no group's sum of them overflows
 // 16 bits. Cumulative sums do wrap, but their differences come out right.
 struct Coding {
-  float base, step;
+  double base, step;    // They fit single precision, unless the walk is sharp.
   std::uint16_t total;  // Of the chunk's levels, modulo 2^16.
   std::uint32_t first_quad;
 };
@@ -40,6 +40,12 @@ struct Chunk {
   Coding scores, squares;
 };
 
+// A screen in double precision, for scores whose outliers would drown the others in single. Not for Welch.
+struct SharpScreen {
+  Cutoffs cutoffs;
+  const double* inverses;  // Of the sizes, or 0.
+};
+
 struct Walk {
   const Chunk* chunks;
   std::size_t chunk_count, groups;
@@ -48,6 +54,7 @@ struct Walk {
   std::size_t band_count;
   const GroupLanes* group_lanes;
   const Screen* screen;
+  const SharpScreen* sharp;  // Or null.
 };
 
 // Each has one entry per group.
@@ -55,6 +62,7 @@ struct WalkScratch {
   Lanes<std::int16_t>*open, *still_open;
   Lanes<std::uint16_t>* levels;
   Lanes<float>*sums, *squares;
+  Lanes<double>* sharp_sums;
 };
 
 // Whether the set has any use for bands.

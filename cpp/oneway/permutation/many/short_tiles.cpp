@@ -76,18 +76,14 @@ void ShortCoding::set_lane(std::size_t lane, std::span<const double> values, std
     const auto remainder = static_cast<std::int32_t>((level - rounded(level)) * kRemainderSteps + (kNoRemainder + 0.5));
     sum += remainder, out[at] = static_cast<std::uint8_t>(remainder);
   }
-  // The root of a strength is a length, so that of the errors bounds its error. Whatever is above the strongest
-  // arrangement that could fall short has reached.
-  const auto root = [&](double strength) { return std::sqrt(std::max(strength, 0.0)) * narrowing.unit; };
-  const double above = root(gauge.surely_above() - gauge.resolution()) * (1 + 0x1p-40);
-  const double below = root(gauge.surely_below()) * (1 - 0x1p-40);
   const double coarse = narrowing.scores * (1 + kSlack);
   const double fine = coarse > 0 ? std::sqrt(gauge.observations()) * (0.5 / kRemainderSteps + kSlack) : 0;
   const double correction = -gauge.between(0) * narrowing.unit * narrowing.unit * (1 + kSlack);
-  view_.fine[lane] = {std::pow(above + fine, 2), std::pow(std::max(below - fine, 0.0), 2), fine, sum, correction, 0};
+  view_.fine[lane] = {cutoffs_of(gauge, {narrowing.unit, fine, 0}), fine, sum, correction, 0};
+  const auto [above, below] = roots_of(gauge, {narrowing.unit, coarse, 0});
   slot_at(view_.total, lane) = static_cast<std::int16_t>(total);
-  slot_at(view_.hit, lane) = as_grade(std::floor(grading_.most(above + coarse)));
-  slot_at(view_.miss, lane) = as_grade(std::ceil(grading_.least(std::max(below - coarse, 0.0))));
+  slot_at(view_.hit, lane) = as_grade(std::floor(grading_.most(above)));
+  slot_at(view_.miss, lane) = as_grade(std::ceil(grading_.least(below)));
   const double usual = std::sqrt(gauge.total_squares() / gauge.observations() * gauge.occupied_groups());
   bounds_[lane] = grading_.bound(coarse, std::max(above, 2 * usual * narrowing.unit));
 }

@@ -56,8 +56,8 @@ struct Extent {
 // Codes the scores or their squares, and adds up the errors of doing so.
 class Coder {
  public:
-  Coder(std::span<const std::int64_t> scores, bool squared, double unit, double largest_group)
-      : scores_(scores), squared_(squared), unit_(unit), largest_(largest_group) {}
+  Coder(std::span<const std::int64_t> scores, bool squared, double unit, double largest_group, bool is_sharp)
+      : scores_(scores), squared_(squared), unit_(unit), largest_(largest_group), is_sharp_(is_sharp) {}
 
   double value(std::size_t at) const {
     const double score = static_cast<double>(scores_[at]) * unit_;
@@ -77,11 +77,12 @@ class Coder {
   Coding code(std::size_t begin, std::size_t end, bool with_quads, CodedLevels& levels) {
     Extent extent;
     for (std::size_t at = begin; at < end; ++at) extent = extent.with(value(at));
-    const float base = float_below(extent.low), step = float_above(std::max(extent.step(base, largest_), grain()));
+    const double base = is_sharp_ ? extent.low : float_below(extent.low);
+    const double step = float_above(std::max(extent.step(base, largest_), grain()));
     std::uint16_t total = 0;
     for (std::size_t at = begin; at < end; ++at) {
       const auto level = static_cast<std::uint16_t>((value(at) - base) / step + 0.5);
-      const double above_base = level * double{step}, miss = base + above_base - value(at);
+      const double above_base = level * step, miss = base - value(at) + above_base;
       const double size = std::abs(base) + above_base;
       coding_errors_ += miss * miss, sizes_ += size, squared_sizes_ += size * size;
       total += level;
@@ -93,11 +94,13 @@ class Coder {
     return {base, step, total, first_quad};
   }
 
-  // Whole numbers add up exactly in single precision while they stay below 2^24.
+  // Whole numbers add up exactly while they stay below 2^24, or 2^53 in double precision.
   double error() const {
-    const bool exact = coding_errors_ == 0 && sizes_ < 0x1p24 * grain();
+    const double rounding = is_sharp_ ? 0x1p-53 : kFloatRounding;
+    const bool exact = coding_errors_ == 0 && sizes_ * rounding < grain();
     return exact ? 0
-                 : std::sqrt(coding_errors_) + (chunk_count_ + 4) * 1.01 * kFloatRounding * std::sqrt(squared_sizes_);
+                 : std::sqrt(coding_errors_) +
+                       (chunk_count_ + (is_sharp_ ? 8 : 4)) * 1.01 * rounding * std::sqrt(squared_sizes_);
   }
 
  private:
@@ -106,15 +109,23 @@ class Coder {
   std::span<const std::int64_t> scores_;
   bool squared_;
   double unit_, largest_;
+  bool is_sharp_;
   double coding_errors_ = 0, sizes_ = 0, squared_sizes_ = 0, chunk_count_ = 0;
 };
 
-// The spread that tells arrangements apart. Outliers inflate the standard deviation but not the central range.
-double typical_spread(std::vector<std::int64_t> scores, double deviation) {
+// The spread that tells arrangements apart. Outliers inflate the standard deviation but not the central range. If
+// most scores are the same, it is the median distance of the others from them.
+double typical_spread(std::vector<std::int64_t> scores) {
   const auto low = scores.begin() + std::ssize(scores) / 8, high = scores.end() - 1 - std::ssize(scores) / 8;
   std::nth_element(scores.begin(), low, scores.end());
   if (low < high) std::nth_element(low + 1, high, scores.end());
-  return std::clamp(static_cast<double>(*high - *low), deviation / 1024, deviation);
+  const std::int64_t mode = *low;
+  if (*high > mode) return static_cast<double>(*high - mode);
+  if (std::erase(scores, mode); scores.empty()) return 1;
+  for (std::int64_t& score : scores) score = std::abs(score - mode);
+  const auto middle = scores.begin() + (std::ssize(scores) - 1) / 2;
+  std::nth_element(scores.begin(), middle, scores.end());
+  return static_cast<double>(*middle);
 }
 
 }  // namespace
@@ -124,11 +135,15 @@ Chunks::Chunks(const Problem& problem) : scores(problem.scores.values) {
   const bool welch = problem.judge.needs_squares();
   const auto count = static_cast<double>(design.size());
   const double deviation = std::max(std::sqrt(problem.judge.total_squares() / count), 1.0);
-  const double unit = std::ldexp(1.0, -std::ilogb(deviation)), spread = typical_spread(scores, deviation) * unit;
+  const double typical = std::min(typical_spread(scores), deviation);
+  const double blur = deviation * std::sqrt(count) * static_cast<double>(design.groups() + 16) * kFloatRounding;
+  is_sharp = !welch && deviation > 4 * typical && blur > aimed_error(count) * typical;
+  const double unit = std::ldexp(1.0, -std::ilogb(deviation));
+  const double spread = std::max(typical, deviation * (is_sharp ? 0x1p-40 : 0x1p-10)) * unit;
   // Rounding to a step leaves errors of variance step^2 / 12.
   const double limit = aimed_error(count) * spread * std::sqrt(12 / count);
   const auto largest = static_cast<double>(*std::max_element(design.sizes.begin(), design.sizes.end()));
-  Coder of_scores(scores, false, unit, largest), of_squares(scores, true, unit, largest);
+  Coder of_scores(scores, false, unit, largest, is_sharp), of_squares(scores, true, unit, largest, false);
   if (dispatch([]<Isa isa> { return walks_in_bands<isa>(); })) bands = bands_of(design);
   const bool banded = !bands.empty();
 

@@ -25,6 +25,7 @@ struct Chunks {
   std::vector<Band> bands;
   CodedLevels score_levels, square_levels;
   Narrowing narrowing;
+  bool is_sharp;  // Whether the sums need double precision.
 };
 
 }  // namespace oneway::permutation

@@ -27,6 +27,7 @@ class WalkingDeck : public Deck {
       set_screen(screen, lane, problem.judge, design.groups(), coded.narrowing);
       set_sizes(sizes, lane, design.sizes);
     }
+    sharp = {cutoffs_of(problem.judge, coded.narrowing), problem.judge.inverse_sizes().data()};
   }
 
   std::unique_ptr<Dealer> dealer(Worker& worker) const override;
@@ -35,6 +36,7 @@ class WalkingDeck : public Deck {
   Chunks coded;
   std::vector<GroupLanes> sizes;
   Screen screen;
+  SharpScreen sharp;
   std::vector<std::uint32_t> bounds;
   std::vector<Word> words;
   double cost;
@@ -50,6 +52,7 @@ class WalkingDealer : public Dealer {
         open_(2 * k_),
         levels_(k_),
         sums_(2 * k_),
+        sharp_sums_(deck.coded.is_sharp ? k_ : 0),
         totals_(deck.problem.judge.no_totals()),
         plan_{deck.words.data(), deck.words.size(), deck.bounds.data()},
         walk_{deck.coded.chunks.data(),
@@ -60,8 +63,9 @@ class WalkingDealer : public Dealer {
               deck.coded.bands.data(),
               deck.coded.bands.size(),
               deck.sizes.data(),
-              &deck.screen},
-        scratch_{&open_[0], &open_[k_], levels_.data(), &sums_[0], &sums_[k_]} {}
+              &deck.screen,
+              deck.coded.is_sharp ? &deck.sharp : nullptr},
+        scratch_{&open_[0], &open_[k_], levels_.data(), &sums_[0], &sums_[k_], sharp_sums_.data()} {}
 
   void start(Key key, std::uint64_t block) override { streams_ = lane_streams(key, block); }
 
@@ -99,6 +103,7 @@ class WalkingDealer : public Dealer {
   std::vector<Lanes<std::int16_t>> draws_, open_;
   std::vector<Lanes<std::uint16_t>> levels_, labels_;
   std::vector<Lanes<float>> sums_;
+  std::vector<Lanes<double>> sharp_sums_;
   Totals totals_;
   LaneDraws plan_;
   Walk walk_;
