@@ -25,7 +25,7 @@ std::vector<std::uint32_t> IndexStream::cycle_of(std::vector<std::uint32_t> boun
 void IndexStream::start(Key key, std::uint64_t block) {
   streams_ = lane_streams(key, block);
   redraws_ = Stream(key, block, kGenerators);
-  place_ = 0, used_ = kReady;
+  place_ = 0, ready_left_ = 0;
 }
 
 void IndexStream::refill(Worker& worker) {
@@ -36,7 +36,8 @@ void IndexStream::refill(Worker& worker) {
       if (ready_[i] == kRejected) ready_[i] = static_cast<std::uint32_t>(redraws_.below(bounds[i]));
     }
   }
-  place_ = (place_ + kReady) % (cycle_.size() - kReady), used_ = 0;
+  place_ = (place_ + kReady) % (cycle_.size() - kReady);
+  next_ = ready_.data(), ready_left_ = kReady;
 }
 
 }  // namespace oneway::permutation

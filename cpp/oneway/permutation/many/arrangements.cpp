@@ -75,7 +75,7 @@ void Arrangements::list_next(std::uint32_t* members) {
 
 void Arrangements::list_shuffled(std::size_t number, std::uint32_t* members) {
   for (const Stratum& stratum : design_.strata) {
-    indices_.shuffle(order_.data() + stratum.begin, stratum.size() - 1, worker_, [](std::uint32_t) {});
+    indices_.shuffle(order_.data() + stratum.begin, stratum.size() - 1, worker_, [](auto...) {});
   }
   for (std::size_t i = 0; i < listed_slots_.size(); ++i) members[i] = order_[listed_slots_[i]];
   if (!by_slot_.empty()) std::ranges::copy(order_, by_slot_.begin() + number * order_.size());

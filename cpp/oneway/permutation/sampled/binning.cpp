@@ -19,7 +19,7 @@ using Bin = std::int64_t __attribute__((vector_size(16)));
 class BinningDealer : public ExactDealer {
  public:
   BinningDealer(const Problem& problem, Worker& worker)
-      : ExactDealer(problem.judge.no_totals()), problem_(problem), worker_(worker) {}
+      : ExactDealer(problem.judge), problem_(problem), worker_(worker) {}
 
   void start(Key key, std::uint64_t block) override {
     streams_ = lane_streams(key, block);
@@ -27,7 +27,11 @@ class BinningDealer : public ExactDealer {
   }
 
  private:
-  void deal_one(Totals& totals) override {
+  void deal_into(std::span<Totals> batch) override {
+    for (Totals& totals : batch) deal_one(totals);
+  }
+
+  void deal_one(Totals& totals) {
     totals.clear();
     for (const Stratum& stratum : problem_.design.strata) {
       const auto scores = std::span(problem_.scores.values).subspan(stratum.begin, stratum.size());

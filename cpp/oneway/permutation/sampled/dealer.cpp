@@ -27,6 +27,23 @@ double binning_cost(const Stratum& stratum) {
 
 }  // namespace
 
+std::uint32_t ExactDealer::deal(std::uint64_t wanted) {
+  lanes_ = std::min<std::uint64_t>(wanted, kBatch);
+  deal_into(std::span(batch_).first(lanes_));
+  return UINT32_MAX >> (kBatch - lanes_);
+}
+
+// Without a branch on each lane, which would go wrong half the time.
+Verdict ExactDealer::screen() {
+  std::uint32_t reached = 0, open = 0;
+  for (std::size_t lane = 0; lane < lanes_; ++lane) {
+    const double strength = judge_.strength(batch_[lane]);
+    reached |= std::uint32_t{strength > judge_.surely_above()} << lane;
+    open |= std::uint32_t{strength >= judge_.surely_below()} << lane;
+  }
+  return {reached, open & ~reached};
+}
+
 std::unique_ptr<Deck> deck_for(const Problem& problem) {
   double walking = 0, shuffling = 20, binning = 0;
   for (const Stratum& stratum : problem.design.strata) {

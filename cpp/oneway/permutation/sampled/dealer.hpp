@@ -48,24 +48,21 @@ class Dealer {
   }
 };
 
-// A dealer that finds exact totals as it goes, and so has nothing to screen.
+// A dealer that finds exact totals as it goes, and leaves only the near-ties in doubt.
 class ExactDealer : public Dealer {
  public:
-  explicit ExactDealer(const Totals& empty) : batch_(kBatch, empty) {}
+  explicit ExactDealer(const Judge& judge) : judge_(judge), batch_(kBatch, judge.no_totals()) {}
 
-  std::uint32_t deal(std::uint64_t wanted) final {
-    const std::size_t lanes = std::min<std::uint64_t>(wanted, kBatch);
-    for (Totals& totals : std::span(batch_).first(lanes)) deal_one(totals);
-    return UINT32_MAX >> (kBatch - lanes);
-  }
-
-  Verdict screen() final { return {0, UINT32_MAX}; }
+  std::uint32_t deal(std::uint64_t wanted) final;
+  Verdict screen() final;
   const Totals& totals(unsigned lane) final { return batch_[lane]; }
 
  private:
-  virtual void deal_one(Totals& totals) = 0;
+  virtual void deal_into(std::span<Totals> batch) = 0;
 
+  const Judge& judge_;
   std::vector<Totals> batch_;
+  std::size_t lanes_ = 0;
 };
 
 // What the dealers of all threads share. It refers to its Problem.
