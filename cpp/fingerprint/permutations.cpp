@@ -74,6 +74,9 @@ void print_permutations(std::ostream& out, const Control& control) {
   const Data large(40'001, 3);
   const Sampler binned({large.responses(), design_of(large, false), Statistic::f});
   out << "binned " << binned.count_hits(kKey, {100, 30, 0, 4}, control) << '\n';
+  Data stray(120, 4);
+  stray.values[5] = 1e9;
+  print_sampled(out, {stray.responses(), design_of(stray, false), Statistic::f}, control);
   const Data paired(70, 3, 3100);
   print_many(out, Study(paired.responses(), design_of(paired, false), Statistic::f, control), control);
   for (const Statistic statistic : {Statistic::f, Statistic::welch, Statistic::kruskal}) {
