@@ -51,8 +51,11 @@ Array<T> to_array(std::vector<T> values) {
 
 inline Key to_key(KeyPair key) { return {key.first, key.second}; }
 
-// Throws unless there is one row of `values` for each code.
-Responses responses_of(const ResponseArray& values, const Array<Code>& codes);
+// Throws unless `values` has this many rows, or one for each code.
+Responses responses_of(const ResponseArray& values, std::size_t rows);
+inline Responses responses_of(const ResponseArray& values, const Array<Code>& codes) {
+  return responses_of(values, view(codes).size());
+}
 
 // A Control that stops on Ctrl-C and calls `progress(blocks finished)` unless it is None. `progress` must outlive it.
 Control control_for(unsigned threads, py::handle progress = py::none());

@@ -13,8 +13,8 @@ auto& submodules() {
 
 Submodule::Submodule(const char* name, void (*define)(py::module_&)) { submodules().emplace_back(name, define); }
 
-Responses responses_of(const ResponseArray& values, const Array<Code>& codes) {
-  if (values.ndim() < 1 || values.ndim() > 2 || values.shape(0) != codes.size()) {
+Responses responses_of(const ResponseArray& values, std::size_t rows) {
+  if (values.ndim() < 1 || values.ndim() > 2 || static_cast<std::size_t>(values.shape(0)) != rows) {
     throw py::value_error("values must have one row for each code");
   }
   constexpr py::ssize_t kItem = sizeof(double);

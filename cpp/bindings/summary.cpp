@@ -39,10 +39,22 @@ std::vector<Moments> to_cells(const Summary& summary) {
   return cells;
 }
 
-Summary summarise(const ResponseArray& values, const Array<Code>& codes, std::size_t groups, unsigned threads) {
-  const Responses responses = responses_of(values, codes);
+// Labels, and the one that stands for the first group. The last group takes those that no other does.
+using NumberedLabels = std::pair<Array<std::int64_t>, std::int64_t>;
+
+Groups groups_of(const Array<Code>& codes, std::size_t count) { return {view(codes), count}; }
+
+GroupsBy<Numbers> groups_of(const NumberedLabels& labels, std::size_t count) {
+  if (count == 0) throw py::value_error("stray labels need a group");
+  return {{view(labels.first), static_cast<std::uint64_t>(labels.second), count - 1}, count};
+}
+
+template <class Labels>
+Summary summarise(const ResponseArray& values, const Labels& labels, std::size_t count, unsigned threads) {
+  const auto groups = groups_of(labels, count);
+  const Responses responses = responses_of(values, groups.codes.size());
   const Control control = control_for(threads);
-  return to_summary(without_gil([&] { return grouped_moments(responses, {view(codes), groups}, control); }));
+  return to_summary(without_gil([&] { return grouped_moments(responses, groups, control); }));
 }
 
 Summary merge_summaries(const Summary& first, const Summary& second) {
@@ -66,22 +78,27 @@ Array<double> sums_of_squares(const Summary& summary, std::size_t groups) {
   return table;
 }
 
-Array<double> residuals_by_response(const ResponseArray& values, const Array<Code>& codes, const Summary& summary,
-                                    std::size_t groups, int kind, unsigned threads) {
-  const Responses responses = responses_of(values, codes);
+template <class Labels>
+Array<double> residuals_by_response(const ResponseArray& values, const Labels& labels, const Summary& summary,
+                                    std::size_t count, int kind, unsigned threads) {
+  const auto groups = groups_of(labels, count);
+  const Responses responses = responses_of(values, groups.codes.size());
   const std::vector<Moments> cells = to_cells(summary);
   Array<double> result({responses.columns, responses.rows});
   const Matrix<double> out{result.mutable_data(), responses.rows, responses.columns, 1, result.shape(1)};
   const Control control = control_for(threads);
-  without_gil([&] { residuals(responses, {view(codes), groups}, cells, ResidualKind(kind), out, control); });
+  without_gil([&] { residuals(responses, groups, cells, ResidualKind(kind), out, control); });
   return result;
 }
 
 const Submodule summary("summary", [](py::module_& module) {
-  module.def("summarise", &summarise, "values"_a, "codes"_a, "groups"_a, "threads"_a);
+  module.def("summarise", &summarise<Array<Code>>, "values"_a, "codes"_a, "groups"_a, "threads"_a);
+  module.def("summarise_numbered", &summarise<NumberedLabels>, "values"_a, "labels"_a, "groups"_a, "threads"_a);
   module.def("merge", &merge_summaries, "first"_a, "second"_a);
   module.def("sums_of_squares", &sums_of_squares, "summary"_a, "groups"_a);
-  module.def("residuals", &residuals_by_response, "values"_a, "codes"_a, "summary"_a, "groups"_a, "kind"_a,
+  module.def("residuals_numbered", &residuals_by_response<NumberedLabels>, "values"_a, "labels"_a, "summary"_a,
+             "groups"_a, "kind"_a, "threads"_a);
+  module.def("residuals", &residuals_by_response<Array<Code>>, "values"_a, "codes"_a, "summary"_a, "groups"_a, "kind"_a,
              "threads"_a);
 });
 

@@ -10,15 +10,16 @@ namespace {
 constexpr std::size_t kMostInOneStep = 768;
 
 // Calls `visit(code, value)` for each row that has a value.
-template <class Visit>
-void for_each_row(std::span<const Code> codes, const double* first, std::ptrdiff_t stride, Visit visit) {
+template <class Codes, class Visit>
+void for_each_row(Codes codes, const double* first, std::ptrdiff_t stride, Visit visit) {
   const auto take = [&](std::size_t row, double value) {
     if (!std::isnan(value)) visit(codes[row], value);
   };
   constexpr std::size_t kPerLine = 8;
   std::size_t row = 0;
   for (; stride == 1 && row + 2 * kPerLine <= codes.size(); row += 2 * kPerLine) {
-    fetch_ahead(first + row), fetch_ahead(first + row + kPerLine), fetch_ahead(&codes[row]);
+    fetch_ahead(first + row), fetch_ahead(first + row + kPerLine), fetch_ahead(codes.data() + row);
+    if (sizeof(*codes.data()) == sizeof(double)) fetch_ahead(codes.data() + row + kPerLine);
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < 2 * kPerLine; ++i) take(row + i, first[row + i]);
   }
@@ -37,10 +38,10 @@ GroupSorter::GroupSorter(std::size_t groups)
       bands_(band_bits_ ? (groups >> band_bits_) + 1 : 0),
       buckets_(band_bits_ ? std::size_t{1} << band_bits_ : groups) {}
 
-void GroupSorter::sort(std::span<const Code> codes, const double* first, std::ptrdiff_t stride,
-                       const std::function<void(std::size_t, std::span<const double>)>& take) {
+template <class Codes>
+void GroupSorter::sort(Codes codes, const double* first, std::ptrdiff_t stride, Take take) {
   if (band_bits_ == 0) {
-    buckets_.fill(codes, first, stride);
+    buckets_.refill(codes.size(), [=](auto put) { for_each_row(codes, first, stride, put); });
     for (std::size_t group = 0; group < groups_; ++group) take(group, buckets_[group]);
     return;
   }
@@ -59,5 +60,8 @@ void GroupSorter::sort(std::span<const Code> codes, const double* first, std::pt
     for (std::size_t j = 0; j < std::min(width, groups_ - start); ++j) take(start + j, buckets_[j]);
   }
 }
+
+template void GroupSorter::sort(std::span<const Code>, const double*, std::ptrdiff_t, Take);
+template void GroupSorter::sort(Numbers, const double*, std::ptrdiff_t, Take);
 
 }  // namespace oneway

@@ -81,11 +81,13 @@ class Buckets : public BucketsOf<double> {
 // caches at every row, so many groups are sorted in two steps: into bands, and then each band by itself.
 class GroupSorter {
  public:
+  using Take = const std::function<void(std::size_t, std::span<const double>)>&;
+
   explicit GroupSorter(std::size_t groups);
 
   // Calls `take(group, values)` for each group, with the values that Buckets::fill gives it.
-  void sort(std::span<const Code> codes, const double* first, std::ptrdiff_t stride,
-            const std::function<void(std::size_t, std::span<const double>)>& take);
+  template <class Codes>
+  void sort(Codes codes, const double* first, std::ptrdiff_t stride, Take take);
 
  private:
   struct [[gnu::packed]] Row {

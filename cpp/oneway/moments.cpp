@@ -72,7 +72,8 @@ Moments merge(const Moments& a, const Moments& b) {
   return {a.n + b.n, mean, mean_low, sum.value, sum.exponent, std::min(a.min, b.min), std::max(a.max, b.max)};
 }
 
-std::vector<Moments> grouped_moments(Responses responses, Groups groups, const Control& control) {
+template <class Codes>
+std::vector<Moments> grouped_moments(Responses responses, GroupsBy<Codes> groups, const Control& control) {
   const std::size_t rows = responses.rows, columns = responses.columns, k = groups.count;
   const std::size_t chunk = std::max(kChunkRows, kRowsPerGroup * k);
   const std::size_t stripe = (rows / chunk / kStripes + 1) * chunk, stripes = rows / stripe + 1;
@@ -103,6 +104,9 @@ std::vector<Moments> grouped_moments(Responses responses, Groups groups, const C
   for (Moments& cell : cells) cell = without_noise(cell);
   return cells;
 }
+
+template std::vector<Moments> grouped_moments(Responses, Groups, const Control&);
+template std::vector<Moments> grouped_moments(Responses, GroupsBy<Numbers>, const Control&);
 
 Moments without_noise(Moments group) {
   if (group.squares > 0 && same_but_for_rounding(group.min, group.max)) group.squares = group.mean_low = 0;

@@ -16,7 +16,8 @@ Moments moments(std::span<const double> values);
 Moments merge(const Moments& a, const Moments& b);
 
 // Element [response * groups.count + group]. The bits do not depend on the threads or the instruction set.
-std::vector<Moments> grouped_moments(Responses responses, Groups groups, const Control& control);
+template <class Codes>
+std::vector<Moments> grouped_moments(Responses responses, GroupsBy<Codes> groups, const Control& control);
 
 // a's mean minus b's, times 2^-exponent.
 double mean_difference(const Moments& a, const Moments& b, int exponent);

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "oneway/isa.hpp"
+#include "oneway/kernels/labels.hpp"
 #include "oneway/kernels/residuals.hpp"
 #include "oneway/pages.hpp"
 
@@ -39,12 +40,24 @@ class Fit {
     deleted_df_ = kind == ResidualKind::rstudent ? df_ - 1 : 0;
   }
 
-  void write(const double* values, std::span<const Code> codes, double* out) const {
-    const ResidualRun run{values, codes.data(), codes.size(), fits_.data() + 1, unit_, deleted_df_, out};
+  void write(const double* values, std::span<const Code> codes, double* out,
+             const std::int64_t* labels = nullptr) const {
+    const ResidualRun run{values, codes.data(), codes.size(), fits_.data() + 1, unit_, deleted_df_, out, labels};
     dispatch([&]<Isa isa> { write_residuals<isa>(run); });
   }
 
-  void mend_dominant_rows(Responses responses, std::size_t column, std::span<const Code> codes, double* out) const {
+  void write(const double* values, Numbers numbers, double* out) const {
+    constexpr std::size_t kRun = 256;
+    Code codes[kRun];
+    for (std::size_t at = 0; at < numbers.size(); at += kRun) {
+      const Numbers run = numbers.subspan(at, std::min(kRun, numbers.size() - at));
+      dispatch([&]<Isa isa> { read_numbers<isa>(run.data(), run.size(), run.base, run.stray, codes); });
+      write(values + at, {codes, run.size()}, out + at, run.data());
+    }
+  }
+
+  template <class Codes>
+  void mend_dominant_rows(Responses responses, std::size_t column, Codes codes, double* out) const {
     if (deleted_df_ <= 0) return;
     for (std::size_t j = 0; j < groups_.size(); ++j) {
       if (!(Squares{groups_[j].squares, groups_[j].exponent} / within_ > kDominantShare)) continue;
@@ -58,7 +71,8 @@ class Fit {
   }
 
  private:
-  double rstudent_without(Responses responses, std::size_t column, std::span<const Code> codes, std::size_t row) const {
+  template <class Codes>
+  double rstudent_without(Responses responses, std::size_t column, Codes codes, std::size_t row) const {
     std::vector<double> others;
     for (std::size_t i = 0; i < codes.size(); ++i) {
       if (i != row && codes[i] == codes[row] && !std::isnan(responses(i, column)))
@@ -80,7 +94,8 @@ class Fit {
 
 }  // namespace
 
-void residuals(Responses responses, Groups groups, std::span<const Moments> cells, ResidualKind kind,
+template <class Codes>
+void residuals(Responses responses, GroupsBy<Codes> groups, std::span<const Moments> cells, ResidualKind kind,
                Matrix<double> out, const Control& control) {
   const std::size_t rows = responses.rows, k = groups.count;
   const bool threads_share_rows = rows > kPieceRows;
@@ -103,5 +118,9 @@ void residuals(Responses responses, Groups groups, std::span<const Moments> cell
   };
   for_each_piece(responses.columns, kPieceRows / rows + 1, threads_share_rows ? serial : control, write_columns);
 }
+
+template void residuals(Responses, Groups, std::span<const Moments>, ResidualKind, Matrix<double>, const Control&);
+template void residuals(Responses, GroupsBy<Numbers>, std::span<const Moments>, ResidualKind, Matrix<double>,
+                        const Control&);
 
 }  // namespace oneway

@@ -5,7 +5,7 @@
 
 namespace oneway {
 
-// Compilers vectorise the inner loop by themselves.
+// Compilers vectorise these loops by themselves.
 template <>
 Offsets write_offsets<kTarget>(const std::int64_t* labels, std::size_t count, std::int64_t base, std::uint64_t size,
                                std::int32_t* offsets) {
@@ -21,6 +21,13 @@ Offsets write_offsets<kTarget>(const std::int64_t* labels, std::size_t count, st
     }
   }
   return {reach < size, largest};
+}
+
+template <>
+void read_numbers<kTarget>(const std::int64_t* labels, std::size_t count, std::uint64_t base, std::uint64_t stray,
+                           std::int32_t* codes) {
+  for (std::size_t i = 0; i < count; ++i)
+    codes[i] = static_cast<std::int32_t>(min(static_cast<std::uint64_t>(labels[i]) - base, stray));
 }
 
 }  // namespace oneway

@@ -63,7 +63,8 @@ void write_residuals<kTarget>(const ResidualRun& run) {
   for (const std::size_t whole = r.size - r.size % kStep; i < whole;) {
     const std::size_t begin = i, end = min(whole, i + kBlock);
     for (; i < end; i += kStep) {
-      fetch_ahead(r.values + i), fetch_ahead(r.codes + i), fetch_ahead(r.out + i);
+      fetch_ahead(r.values + i), fetch_ahead(r.out + i);
+      r.labels ? fetch_ahead(r.labels + i) : fetch_ahead(r.codes + i);
       store(r.out + i, scaled(r.values + i, r.codes + i));
     }
     for (std::size_t at = begin; root_df > 0 && at < end; at += kStep) store(r.out + at, finished(load(r.out + at)));

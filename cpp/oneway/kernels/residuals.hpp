@@ -18,6 +18,8 @@ struct ResidualRun {
   double unit;           // A power of two, kept apart so that `factor` cannot overflow.
   double deleted_df;     // If not 0, each r becomes r * sqrt(deleted_df / (1 - r^2)).
   double* out;           // May be `values`.
+  // If the codes are made a run at a time, the labels that they come from, to be fetched ahead.
+  const std::int64_t* labels;
 };
 
 template <Isa>

@@ -7,6 +7,7 @@ import numpy as np
 
 from oneway._data.frames import columns_of, is_name, library_of, named_column, select_columns
 from oneway._data.labels import as_levels, code_labels
+from oneway._data.numbered import as_numbered
 from oneway._data.sample import Sample
 from oneway._data.stats import GroupStats
 from oneway._data.values import as_values
@@ -41,7 +42,7 @@ def group_stats(
         require_alone(groups, data, "a GroupStats")
         require_choice("nan_policy", nan_policy, ("omit", "raise"))
         return y
-    return _read(y, groups, data, nan_policy).stats
+    return (as_numbered(y, groups, data, nan_policy) or _read(y, groups, data, nan_policy)).stats
 
 
 def as_stats(

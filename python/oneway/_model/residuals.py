@@ -5,7 +5,8 @@ from typing import Literal, get_args
 import numpy as np
 
 from oneway._core import summary as core
-from oneway._data import Sample, as_sample
+from oneway._data import GroupStats, Sample, as_sample
+from oneway._data.numbered import Numbered, as_numbered
 from oneway._data.stats import to_core
 from oneway._errors import listed, require_choice, warn
 from oneway._machine import thread_count
@@ -42,9 +43,9 @@ def residuals(
     array([-2., -1.,  3., -1.,  1.])
     """
     require_choice("kind", kind, get_args(Kind))
-    sample = as_sample(y, groups, data, nan_policy, many=True)
+    sample = as_numbered(y, groups, data, nan_policy) or as_sample(y, groups, data, nan_policy, many=True)
     if kind not in ("raw", "deleted"):
-        _warn_if_unscalable(sample, kind)
+        _warn_if_unscalable(sample.stats, kind)
     return residuals_of(sample, kind)
 
 
@@ -69,15 +70,17 @@ def rstudent(
     return residuals(y, groups, kind="rstudent", data=data, nan_policy=nan_policy)
 
 
-def residuals_of(sample: Sample, kind: Kind = "raw") -> Floats:
+def residuals_of(sample: Sample | Numbered, kind: Kind = "raw") -> Floats:
     """Residuals of a checked sample, without warnings."""
-    code = get_args(Kind).index(kind)
-    table = core.residuals(sample.values, sample.codes, to_core(sample.stats), len(sample.levels), code, thread_count())
+    code, k, threads = get_args(Kind).index(kind), len(sample.stats.levels), thread_count()
+    if isinstance(sample, Numbered):
+        table = core.residuals_numbered(sample.values, sample.labels, sample.summary, k + 1, code, threads)
+    else:
+        table = core.residuals(sample.values, sample.codes, to_core(sample.stats), k, code, threads)
     return table[0] if sample.values.ndim == 1 else table.T
 
 
-def _warn_if_unscalable(sample: Sample, kind: Kind) -> None:
-    stats = sample.stats
+def _warn_if_unscalable(stats: GroupStats, kind: Kind) -> None:
     flat = ~(stats.sd > 0).any(axis=0)
     if flat.any():
         subject = "the response" if stats.responses is None else f"response {listed(stats.responses[flat])}"
