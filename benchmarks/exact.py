@@ -37,6 +37,7 @@ JOBS = [
     ("3 groups of 6, Welch", real(6, 6, 6), "welch"),
     ("3 groups of 50, five-point scale", scale(5, 50, 50, 50), "f"),
     ("10 groups of 50, binary", scale(2, *[50] * 10), "f"),
+    ("4 groups of 5, one outlier of 1e12", [*real(5, 5, 5), np.r_[real(4)[0], 1e12]], "f"),
 ]
 
 if __name__ == "__main__":

@@ -36,6 +36,8 @@ def speed() -> None:
     compare("  Welch", per_unit(partial(with_oneway, y, statistic="welch"), 9_999), **products)
     gaps = np.where(rng.random(y.shape) < 0.05, np.nan, y)
     compare("  5% missing", per_unit(partial(with_oneway, gaps), 9_999), **products)
+    strays = np.vstack([y[1:], np.full(y.shape[1], 1e6)])
+    compare("  an outlier of 1e6 in each", per_unit(partial(with_oneway, strays), 1_024), **products)
     # nilearn tests one contrast at a time, so both get two groups.
     halves = GROUPS // 2
     nilearn = seconds(lambda: permuted_ols(halves[:, None] * 1.0, y, n_perm=999, n_jobs=-1, random_state=1), repeats=1)

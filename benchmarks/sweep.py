@@ -23,9 +23,9 @@ SHAPES = {
 }
 
 
-def line(title: str, y: np.ndarray, sizes: list[int], draws: int = 999) -> None:
+def line(title: str, y: np.ndarray, sizes: list[int], draws: int = 999, statistic: str = "f") -> None:
     numba = per_unit(partial(with_numba, y, np.array(sizes)), 2)
-    compare(title, per_unit(partial(with_oneway, y, np.array(sizes)), draws), Numba=numba)
+    compare(title, per_unit(partial(with_oneway, y, np.array(sizes), statistic=statistic), draws), Numba=numba)
 
 
 def main() -> None:
@@ -45,6 +45,8 @@ def main() -> None:
     }
     for title, values in kinds.items():
         line(f"5 groups of 40, {title}", values, [40] * 5)
+    for title in ("normal", "one outlier of 1e6"):
+        line(f"5 groups of 40, {title}, Welch beside Numba's F", kinds[title], [40] * 5, statistic="welch")
 
 
 if __name__ == "__main__":

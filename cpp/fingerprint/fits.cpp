@@ -26,6 +26,12 @@ void print_fits(std::ostream& out, const Control& control) {
     for (const Code code : data.codes) labels.push_back(3 * code - 5);
     std::vector<Code> codes(labels.size());
     out << "levels " << code_integers(labels, codes, control)->size() << ' ' << (codes == data.codes) << '\n';
+
+    labels.assign(data.codes.begin(), data.codes.end());
+    const GroupsBy<Numbers> numbered{{labels, 1, data.k - 1}, data.k};
+    residuals(data.responses(), numbered, grouped_moments(data.responses(), numbered, control), ResidualKind::raw,
+              table, control);
+    out << "numbered " << digest(found) << '\n';
   }
 }
 
