@@ -9,8 +9,10 @@ DOCS = Path(__file__).parent.parent / "docs"
 
 
 def main() -> None:
-    table = (DOCS / "performance.md").read_text().split("|---")[1].split("\n\n")[0]
+    table = (DOCS / "performance.md").read_text().split("\n|---")[1].split("\n\n")[0]
     rows = re.findall(r"^\| (.+?) \| .+? \| ([\d,.]+)× \|", table, re.MULTILINE)
+    if not rows:
+        raise SystemExit("the first table of docs/performance.md has no ratios")
     figure = Figure(figsize=(8, 3.6), layout="constrained")
     axes = figure.subplots()
     bars = axes.barh(range(len(rows)), [float(ratio.replace(",", "")) - 1 for _, ratio in rows], left=1)
