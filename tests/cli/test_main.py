@@ -77,3 +77,10 @@ def test_ctrl_c_exits_130_and_writes_nothing(tmp_path):
         process.send_signal(signal.SIGINT)
         _, err = process.communicate()
     assert (process.returncode, err, os.listdir(tmp_path)) == (130, b"", [])
+
+
+@pytest.mark.parametrize(("name", "is_noted"), [("a.xlsx", True), ("a.HTML", True), ("a.txt", False), ("a", False)])
+def test_text_under_the_suffix_of_another_format_is_noted(oneway, tmp_path, name, is_noted):
+    oneway(f"anova examples/etch.csv -o {name}")
+    assert (f"{name} is plain text" in oneway.err) == is_noted
+    assert (tmp_path / name).read_text().startswith("One-way ANOVA")

@@ -21,6 +21,8 @@ from oneway._errors import DataError
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[-+][0-9]+([.,][0-9]+)?")
+# Suffixes that promise something other than the text that is written.
+_OTHER_FORMATS = ("gz", "htm", "html", "md", "ods", "parquet", "pdf", "tsv", "xls", "xlsx")
 
 
 def add_output_options(parser: Parser) -> None:
@@ -58,6 +60,8 @@ def emit(result: Result, arguments: Arguments) -> None:
         if (seed := getattr(result, "seed", None)) not in (None, getattr(arguments, "seed", None)):
             note(f"the seed was {seed}")
     else:
+        if form in _OTHER_FORMATS:
+            note(f"{arguments.output} is plain text; only .json and .csv set the format")
         view = result._view()
         if view.tables and view.tables[0].footer():
             note("--csv and --json give every row")
