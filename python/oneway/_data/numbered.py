@@ -9,7 +9,7 @@ from oneway._data.stats import GroupStats, from_core
 from oneway._machine import thread_count
 from oneway._types import Floats, Frame, Ints, Labels, NanPolicy, Response, Summary
 
-_LEAST_ROWS = 1 << 20
+_LEAST_ROWS = 1_000_000
 # With more groups, the one for strays would change how rows are chunked, and so the last bits.
 _MOST_GROUPS = 255
 
