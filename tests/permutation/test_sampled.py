@@ -105,6 +105,14 @@ def test_outliers_drown_no_near_tie(outlier, decimals, sizes, isa):
     assert ow.permutation_test(y, g, **options).count == ow.permutation_test(y, g, keep_null=True, **options).count
 
 
+def test_thousands_of_ties_far_from_the_mean_overflow_no_sum(isa):
+    sizes, y = [3200, 800], np.zeros(4000)
+    y[np.random.default_rng(0).permutation(4000)[:2600]] = 32
+    y[1:3] = 1, 4e17
+    plan = plan_of(y, np.repeat([0, 1], sizes), 999)
+    assert plan.run(range(plan.n_blocks), 1, None).counts[0] == naive_count(plan, sizes)
+
+
 @given(st.lists(st.lists(st.integers(-30, 30), min_size=2, max_size=9), min_size=2, max_size=6), st.integers(-200, 200))
 @pytest.mark.filterwarnings("ignore::oneway.DataWarning")
 def test_ties_as_typed_survive_offset_and_scale(samples, exponent):

@@ -41,16 +41,18 @@ void add_quads(std::span<const Doubled> levels, std::vector<Quad>& quads) {
   }
 }
 
-// The values of a chunk so far.
+// The values of a chunk so far. They are summed about the first, since they may lie close together and far from 0.
 struct Extent {
-  double low = INFINITY, high = -INFINITY, sum = 0, count = 0;
+  explicit Extent(double value) : first(value), low(value), high(value) {}
 
-  Extent with(double value) const { return {std::min(low, value), std::max(high, value), sum + value, count + 1}; }
+  void add(double value) { low = std::min(low, value), high = std::max(high, value), sum += value - first, ++count; }
 
   // The least step at which no group of `largest` members sums to more than kLevels.
   double step(double base, double largest) const {
-    return std::min(largest * (high - base), sum - count * base) / kLevels;
+    return std::min(largest * (high - base), sum + count * (first - base)) / kLevels;
   }
+
+  double first, low, high, sum = 0, count = 1;
 };
 
 // Codes the scores or their squares, and adds up the errors of doing so.
@@ -66,17 +68,17 @@ class Coder {
 
   // The end of the longest chunk from `begin` whose step is at most `limit`.
   std::size_t reach(std::size_t begin, std::size_t end, double limit) const {
-    Extent extent = Extent{}.with(value(begin));
+    Extent extent(value(begin));
     for (std::size_t at = begin + 1; at < end; ++at) {
-      extent = extent.with(value(at));
+      extent.add(value(at));
       if (extent.step(extent.low, largest_) > std::max(limit, grain())) return at;
     }
     return end;
   }
 
   Coding code(std::size_t begin, std::size_t end, bool with_quads, CodedLevels& levels) {
-    Extent extent;
-    for (std::size_t at = begin; at < end; ++at) extent = extent.with(value(at));
+    Extent extent(value(begin));
+    for (std::size_t at = begin + 1; at < end; ++at) extent.add(value(at));
     const double base = is_sharp_ ? extent.low : float_below(extent.low);
     const double step = float_above(std::max(extent.step(base, largest_), grain()));
     std::uint16_t total = 0;
