@@ -20,7 +20,7 @@ double largest_scale(std::span<const double> values, double run, double room, do
   return std::min(room / (widest + extra), 0x1p29 / std::sqrt(squares * n));
 }
 
-Levels write_levels(std::span<const double> values, double scale, std::size_t slot, std::span<Row> rows) {
+WrittenLane write_levels(std::span<const double> values, double scale, std::size_t slot, std::span<Row> rows) {
   std::int32_t total = 0;
   for (std::size_t at = 0; at < values.size(); ++at) {
     total += slot_at(rows[at], slot) = static_cast<std::int16_t>(rounded(values[at] * scale));

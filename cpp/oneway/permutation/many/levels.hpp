@@ -27,11 +27,11 @@ inline std::int16_t& slot_of(Row& row, std::size_t lane) { return slot_at(row, s
 double largest_scale(std::span<const double> values, double run = kRun, double room = INT16_MAX - kRun,
                      double extra = 0);
 
-struct Levels {
+struct WrittenLane {
   std::int32_t total;
   double error;  // The root sum of squares of what rounding took.
 };
 
-Levels write_levels(std::span<const double> values, double scale, std::size_t slot, std::span<Row> rows);
+WrittenLane write_levels(std::span<const double> values, double scale, std::size_t slot, std::span<Row> rows);
 
 }  // namespace oneway::permutation

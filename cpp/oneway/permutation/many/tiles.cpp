@@ -13,7 +13,7 @@ constexpr std::size_t kFetched = 512;
 
 // Writes one lane, and returns the root sum of squared errors, in levels.
 double code_lane(std::span<const double> values, double scale, std::size_t lane, std::vector<Row>& rows, Plane& plane) {
-  const Levels levels = write_levels(values, scale, slot_for(lane), rows);
+  const WrittenLane levels = write_levels(values, scale, slot_for(lane), rows);
   plane.total[lane / kBatch].lane[lane % kBatch] = levels.total;
   return levels.error;
 }
@@ -99,7 +99,7 @@ void CodedTile::code_long(std::size_t lane, std::span<double> values, std::span<
 void CodedTile::code_short(std::size_t lane, std::span<const double> values, const Gauge& gauge,
                            const Grading& grading) {
   const double unit = grading.scale_for(values, gauge);
-  const Levels levels = write_levels(values, unit, lane, score_rows);
+  const WrittenLane levels = write_levels(values, unit, lane, score_rows);
   units[lane] = unit * unit;
   short_coding->set_lane(lane, values, levels.total, gauge, narrowed(unit, levels.error, gauge));
 }
