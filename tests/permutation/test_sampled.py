@@ -73,7 +73,7 @@ def naive_count(plan, sizes):
 
 @pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("sizes", SHAPES, ids=lambda sizes: f"{len(sizes)}-groups-of-{sum(sizes)}")
-@pytest.mark.filterwarnings("ignore::oneway.DataWarning")
+@pytest.mark.filterwarnings("ignore:the response is constant within every group:oneway.DataWarning")
 def test_every_instruction_set_counts_as_exact_arithmetic_does(sizes, law):
     g = labels(sizes)
     y = LAWS[law](np.random.default_rng(len(g)), len(g))
