@@ -37,7 +37,10 @@ def speed() -> None:
     gaps = np.where(rng.random(y.shape) < 0.05, np.nan, y)
     compare("  5% missing", per_unit(partial(with_oneway, gaps), 9_999), **products)
     strays = np.vstack([y[1:], np.full(y.shape[1], 1e6)])
-    compare("  an outlier of 1e6 in each", per_unit(partial(with_oneway, strays), 1_024), **products)
+    compare("  an outlier of 1e6 in each", per_unit(partial(with_oneway, strays), 9_999), **products)
+    compare("    Welch", per_unit(partial(with_oneway, strays, statistic="welch"), 9_999), **products)
+    both = np.vstack([gaps[1:, :2_000], strays[-1, :2_000]])
+    compare("    5% missing, scaled from 2,000", 10 * per_unit(partial(with_oneway, both), 9_999), **products)
     # nilearn tests one contrast at a time, so both get two groups.
     halves = GROUPS // 2
     nilearn = seconds(lambda: permuted_ols(halves[:, None] * 1.0, y, n_perm=999, n_jobs=-1, random_state=1), repeats=1)

@@ -47,6 +47,7 @@ def main() -> None:
         line(f"5 groups of 40, {title}", values, [40] * 5)
     for title in ("normal", "one outlier of 1e6"):
         line(f"5 groups of 40, {title}, Welch beside Numba's F", kinds[title], [40] * 5, statistic="welch")
+        line(f"2 groups of 100, {title}, Welch beside Numba's F", kinds[title], [100] * 2, statistic="welch")
 
 
 if __name__ == "__main__":

@@ -76,7 +76,12 @@ void print_permutations(std::ostream& out, const Control& control) {
   out << "binned " << binned.count_hits(kKey, {100, 30, 0, 4}, control) << '\n';
   Data stray(120, 4);
   stray.values[5] = 1e9;
-  print_sampled(out, {stray.responses(), design_of(stray, false), Statistic::f}, control);
+  Data strays(60, 3, 70);
+  for (std::size_t at = 0; at < strays.values.size(); at += 61) strays.values[at] = 1e9;
+  for (const Statistic statistic : {Statistic::f, Statistic::welch}) {
+    print_sampled(out, {stray.responses(), design_of(stray, false), statistic}, control);
+    print_many(out, Study(strays.responses(), design_of(strays, false), statistic, control), control);
+  }
   const Data paired(70, 3, 3100);
   print_many(out, Study(paired.responses(), design_of(paired, false), Statistic::f, control), control);
   for (const Statistic statistic : {Statistic::f, Statistic::welch, Statistic::kruskal}) {

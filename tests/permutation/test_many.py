@@ -134,6 +134,30 @@ def test_coarse_levels_settle_no_near_tie_wrongly(sizes, decimals):
     assert_matches_naive(y.round(decimals), g, 3000)
 
 
+@pytest.mark.parametrize("statistic", ["f", "welch"])
+@pytest.mark.parametrize("outlier", [1e2, -1e4])
+@pytest.mark.parametrize(("sizes", "n_blocks"), [([25] * 4, None), ([30, 31], None), ([9, 40, 17], 2)])
+def test_outliers_in_every_response(statistic, outlier, sizes, n_blocks):
+    g, rng = labels(sizes), np.random.default_rng(2)
+    y = rng.normal(size=(len(g), 85))
+    y[rng.integers(len(g), size=85), np.arange(85)] = outlier * rng.uniform(1, 2, size=85)
+    blocks = None if n_blocks is None else np.arange(len(g)) % n_blocks
+    assert_matches_naive(y, g, 600, statistic=statistic, blocks=blocks)
+
+
+@pytest.mark.parametrize("statistic", ["f", "welch"])
+@pytest.mark.parametrize("outlier", [1e6, -1e12, 1e15])
+@pytest.mark.parametrize("decimals", [0, 15])
+@pytest.mark.parametrize("sizes", [[6, 6], [3, 3, 3]])
+def test_huge_outliers_give_each_response_its_own_exact_count(statistic, outlier, decimals, sizes, isa):
+    g, rng = labels(sizes), np.random.default_rng(3)
+    y = rng.normal(0, 9, size=(len(g), 21)).round(decimals)
+    y[rng.integers(len(g), size=21), np.arange(21)] = outlier
+    together = ow.permutation_test(y, g, statistic=statistic, method="exact")
+    alone = [ow.permutation_test(column, g, statistic=statistic, method="exact").count for column in y.T]
+    assert together.count.tolist() == alone
+
+
 def test_exact_counts_match_every_arrangement():
     g = np.repeat([0, 1, 2], [3, 3, 2])
     y = responses(8, 70, g)

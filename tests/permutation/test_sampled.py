@@ -98,10 +98,11 @@ def test_screening_agrees_with_judging_every_arrangement(statistic, law, n_block
 @pytest.mark.parametrize("outlier", [3e3, 1e5, -1e8, 1e11, 1e13])
 @pytest.mark.parametrize("decimals", [0, 15])
 @pytest.mark.parametrize("sizes", [[8] * 5, [150, 150], [20, 20, 31]])
-def test_outliers_drown_no_near_tie(outlier, decimals, sizes, isa):
+@pytest.mark.parametrize("statistic", ["f", "welch"])
+def test_outliers_drown_no_near_tie(outlier, decimals, sizes, statistic, isa):
     g = np.repeat(np.arange(len(sizes)), sizes)
     y = np.r_[outlier, np.random.default_rng(1).normal(size=len(g) - 1).round(decimals)]
-    options = {"method": "monte-carlo", "n_resamples": 40_000, "rng": 3}
+    options = {"statistic": statistic, "method": "monte-carlo", "n_resamples": 40_000, "rng": 3}
     assert ow.permutation_test(y, g, **options).count == ow.permutation_test(y, g, keep_null=True, **options).count
 
 

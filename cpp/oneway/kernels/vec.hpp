@@ -145,6 +145,16 @@ inline std::uint32_t bits_below(F32 a, F32 b) {
 #endif
 }
 
+inline std::uint32_t bits_below(F64 a, F64 b) {
+#if defined(__AVX512BW__)
+  return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+#elif defined(__AVX2__)
+  return _mm256_movemask_pd(__m256d(a < b));
+#else
+  return (a[0] < b[0]) | (a[1] < b[1]) << 1;
+#endif
+}
+
 inline F64 magnitude(F64 v) { return F64(U64(v) << 1 >> 1); }
 
 // a - b, or 0 where b is the greater.

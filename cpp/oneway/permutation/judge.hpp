@@ -35,6 +35,9 @@ class Gauge {
   // Two sums of S^2/n that differ, differ by at least this. 0 if the scores are noisy or the statistic is Welch's.
   double resolution() const { return resolution_; }
 
+  // The fraction by which a sum of S^2/n may be off in double precision.
+  double rounding() const { return (occupied_ + 8.0) * 0x1p-52; }
+
   // The most that an arrangement of this strength may have but for rounding, its own and the inputs'.
   double at_most(double strength) const { return strength * (1 + rounding()) + allowance_; }
 
@@ -56,7 +59,6 @@ class Gauge {
   std::size_t occupied_groups() const { return occupied_; }
 
  protected:
-  double rounding() const { return (occupied_ + 8.0) * 0x1p-52; }
   double statistic(double between, double within) const;
 
   double count_ = 0, correction_ = 0, total_squares_ = 0;

@@ -6,17 +6,19 @@
 
 namespace oneway::permutation {
 
-// The kernels work on scores times `unit`. In those units, `scores` and `squares` bound the root sum
-// of squared errors of the values that they add up, the rounding of the additions included.
+// The kernels work on scores times `unit`. In those units, `scores` and `squares` bound the root sum of squared errors
+// of the values that they add up, the rounding of the additions included. For Welch, each value and square may also be
+// off by a `fraction` of itself, of at most 1/64.
 struct Narrowing {
-  double unit, scores, squares;
+  double unit, scores, squares, fraction = 0;
 };
 
-// Half the gap between 1 and the next float.
-inline constexpr double kFloatRounding = 0x1p-24;
+template <class Real>
+void set_screen(Screen<Real>& screen, std::size_t lane, const Gauge& gauge, std::size_t groups, Narrowing narrowing);
 
-void set_screen(Screen& screen, std::size_t lane, const Gauge& gauge, std::size_t groups, Narrowing narrowing);
-void set_sizes(std::span<GroupLanes> groups, std::size_t lane, std::span<const std::int64_t> sizes);
+// `groups` has an entry for each size.
+template <class Real>
+void set_sizes(GroupLanes<Real>* groups, std::size_t lane, std::span<const std::int64_t> sizes);
 
 // Bounds on the root of the observed strength in the narrowing's units, widened by its error. The root is a length, so
 // the errors' own length bounds its error.
@@ -27,7 +29,18 @@ Roots roots_of(const Gauge& gauge, Narrowing narrowing);
 
 Cutoffs cutoffs_of(const Gauge& gauge, Narrowing narrowing);
 
+// A number of that precision which is at least `value`, or at most.
+template <class Real = float>
+Real float_above(double value);
+
+template <>
 float float_above(double value);
-float float_below(double value);
+template <>
+double float_above(double value);
+
+template <class Real = float>
+Real float_below(double value) {
+  return -float_above<Real>(-value);
+}
 
 }  // namespace oneway::permutation

@@ -7,11 +7,12 @@
 namespace oneway::permutation {
 namespace {
 
+template <class Real>
 struct Bounds {
-  F32 low, high;
+  Vec<Real> low, high;
 };
 
-// Lanes [offset, offset + kLanes<float>) of a batch.
+// One vector of a batch's lanes, from `offset` on.
 struct Slice {
   std::size_t offset;
 
@@ -21,14 +22,16 @@ struct Slice {
   }
 };
 
-inline Bounds between_bounds(const Screen& screen, F32 strength, Slice of) {
-  const F32 margin = strength * of(screen.relative) + of(screen.absolute);
+template <class Real>
+inline Bounds<Real> between_bounds(const Screen<Real>& screen, Vec<Real> strength, Slice of) {
+  const Vec<Real> margin = strength * of(screen.relative) + of(screen.absolute);
   return {strength - margin, strength + margin};
 }
 
-inline Bounds between_bounds(const Screen& screen, const GroupLanes* groups, std::size_t k, const Lanes<float>* sums,
-                             Slice of) {
-  F32 strength{};
+template <class Real>
+inline Bounds<Real> between_bounds(const Screen<Real>& screen, const GroupLanes<Real>* groups, std::size_t k,
+                                   const Lanes<Real>* sums, Slice of) {
+  Vec<Real> strength{};
   for (std::size_t j = 0; j < k; ++j) strength += of(sums[j]) * of(sums[j]) * of(groups[j].inverse);
   return between_bounds(screen, strength, of);
 }
@@ -36,36 +39,44 @@ inline Bounds between_bounds(const Screen& screen, const GroupLanes* groups, std
 // If every weight is right to a fraction `blur` <= 1/8, the statistic is right to (1 + blur)^2 / (1 - blur)^3, which is
 // within 8 blur, once the errors of the means, a length, are added to the root of its numerator. Overwrites `squares`
 // with the weights.
-inline Bounds welch_bounds(const Screen& screen, const GroupLanes* groups, std::size_t k, const Lanes<float>* sums,
-                           Lanes<float>* squares, Slice of) {
-  constexpr float kRounding = 0x1p-23f, kTiny = 0x1p-100f;
-  const F32 zero{}, error = of(screen.score_error);
-  F32 total{}, first{}, second{}, blur{}, precision{};
+//
+// Errors of a fraction f in each value and square move a group's squared deviations by under 6 f of its own squares,
+// and the means by a length under 1.1 f sqrt(N + the weighted sum of their squares). So an outlier blurs no group but
+// its own.
+template <class Real>
+inline Bounds<Real> welch_bounds(const Screen<Real>& screen, const GroupLanes<Real>* groups, std::size_t k,
+                                 const Lanes<Real>* sums, Lanes<Real>* squares, Slice of) {
+  using V = Vec<Real>;
+  constexpr Real kTiny = 0x1p-100;
+  const V zero{}, error = of(screen.score_error), fraction = of(screen.error_fraction);
+  const V of_squares = 6 * fraction + 8 * kRounding<Real>;
+  V total{}, first{}, second{}, blur{}, precision{};
   for (std::size_t j = 0; j < k; ++j) {
-    const F32 n = of(groups[j].size), mean = of(sums[j]) * of(groups[j].inverse), square = of(squares[j]);
-    const F32 deviations = max(square - of(sums[j]) * mean, splat(kTiny));
-    const F32 doubt = of(groups[j].root) * (of(screen.square_error) + 2 * max(mean, -mean) * error) + error * error +
-                      4 * kRounding * max(square, -square) + kTiny;
-    const F32 inverse = n > 0 ? 1 / deviations : zero, weight = n * (n - 1) * inverse;
+    const V n = of(groups[j].size), mean = of(sums[j]) * of(groups[j].inverse), square = of(squares[j]);
+    const V deviations = max(square - of(sums[j]) * mean, splat(kTiny));
+    const V doubt = of(groups[j].root) * (of(screen.square_error) + 2 * max(mean, -mean) * error) + error * error +
+                    of_squares * max(square, -square) + kTiny;
+    const V inverse = n > 0 ? 1 / deviations : zero, weight = n * (n - 1) * inverse;
     store(squares[j].lane + of.offset, weight);
-    total += weight, first += weight * mean, second += weight * mean * mean;
+    total += weight, first += weight * mean, second += weight * mean * mean + n;
     blur = max(blur, doubt * inverse), precision = max(precision, (n - 1) * inverse);
   }
-  const F32 share = 1 / total, centre = first * share;
-  F32 between{}, imbalance{};
+  const V share = 1 / total, centre = first * share;
+  V between{}, imbalance{};
   for (std::size_t j = 0; j < k; ++j) {
-    const F32 offset = of(sums[j]) * of(groups[j].inverse) - centre, rest = 1 - of(squares[j]) * share;
+    const V offset = of(sums[j]) * of(groups[j].inverse) - centre, rest = 1 - of(squares[j]) * share;
     between += of(squares[j]) * offset * offset;
     imbalance += rest * rest * of(groups[j].inverse_df);
   }
-  const float rounding = static_cast<float>(k + 8) * kRounding;
+  const Real rounding = 2 * static_cast<Real>(k + 8) * kRounding<Real>;
+  const V drift = rounding + Real(1.1) * fraction;
   blur += rounding;
-  const F32 root = sqrt(between), slack = sqrt(2 * (precision * error * error + rounding * rounding * second));
-  const F32 scale = 1 / (of(screen.df) * (1 + of(screen.imbalance_weight) * imbalance));
-  const F32 least = max(root - slack, zero), most = root + slack;
-  const I32 sharp = blur <= 0.125f;
+  const V root = sqrt(between), slack = sqrt(2 * (precision * error * error + drift * drift * second));
+  const V scale = 1 / (of(screen.df) * (1 + of(screen.imbalance_weight) * imbalance));
+  const V least = max(root - slack, zero), most = root + slack;
+  const auto sharp = blur <= Real(0.125);
   return {sharp ? least * least * scale * (1 - 8 * blur) : zero,
-          sharp ? most * most * scale * (1 + 8 * blur) : splat(__builtin_inff())};
+          sharp ? most * most * scale * (1 + 8 * blur) : splat(Real(__builtin_inf()))};
 }
 
 }  // namespace

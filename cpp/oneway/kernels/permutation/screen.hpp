@@ -1,4 +1,4 @@
-// Screening: single-precision bounds on an arrangement's strength settle all but the near-ties.
+// Screening: cheap bounds on an arrangement's strength settle all but the near-ties.
 #pragma once
 
 #include "oneway/kernels/target.hpp"
@@ -18,18 +18,23 @@ using Doubled = std::uint32_t;
 inline constexpr Doubled kDoubling = 0x10001;
 
 // A group's size n in each lane. All are 0 where the group is empty.
+template <class Real>
 struct GroupLanes {
-  Lanes<float> size, root, inverse, inverse_df;
+  Lanes<Real> size, root, inverse, inverse_df;
 };
 
+// Half the gap between 1 and the next number.
+template <class Real>
+inline constexpr Real kRounding = sizeof(Real) == sizeof(float) ? 0x1p-24 : 0x1p-53;
+
+template <class Real>
 struct Screen {
   // A lane reaches the observed strength if its lower bound is over `above`, and not if its upper is under `below`.
-  Lanes<float> above, below;
+  Lanes<Real> above, below;
   // The sum of S^2/n, found as t, is within t * relative + absolute of the truth.
-  Lanes<float> relative, absolute;
-  // For Welch: the root sums of squared errors of the screened scores and of their squares, and the constants
-  // k - 1 and 2 (k - 2) / (k^2 - 1).
-  Lanes<float> score_error, square_error, df, imbalance_weight;
+  Lanes<Real> relative, absolute;
+  // For Welch: the errors of a Narrowing, and the constants k - 1 and 2 (k - 2) / (k^2 - 1).
+  Lanes<Real> score_error, square_error, error_fraction, df, imbalance_weight;
 };
 
 // For a sum of S^2/n found in double precision: it reaches the observed one if it is over `hit`, and not if it is under

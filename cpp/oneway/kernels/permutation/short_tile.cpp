@@ -134,8 +134,9 @@ struct Magnifier {
     return found;
   }
 
-  [[gnu::noinline]] Event* settle(const Place* places, std::size_t count, Lanes<std::int32_t>* hits,
-                                  Event* event) const {
+  [[gnu::noinline]] Event<float>* settle(const Place* places, std::size_t count, Lanes<std::int32_t>* hits,
+                                         Event<float>* event) const {
+    *batch.second_screens += count;
     for (const Place* place = places; place != places + count; ++place) {
       const double found = strength(*place);
       const Cutoffs cutoffs = tile.fine[place->lane].cutoffs;
@@ -148,7 +149,8 @@ struct Magnifier {
   }
 
   // A lane matters only if it may beat those before it.
-  [[gnu::noinline]] Event* list_high(Place place, std::uint64_t lanes, const Row& heights, Event* event) const {
+  [[gnu::noinline]] Event<float>* list_high(Place place, std::uint64_t lanes, const Row& heights,
+                                            Event<float>* event) const {
     for (double record = 0; lanes; lanes &= lanes - 1) {
       place.lane = static_cast<std::uint8_t>(__builtin_ctzll(lanes));
       if (heights.batch[place.lane / kBatch].lane[place.lane % kBatch] < record) continue;
@@ -178,7 +180,7 @@ inline std::size_t list_doubts(Place place, std::uint64_t lanes, Place* places, 
 template <>
 std::size_t screen_short_tile<kTarget>(const ShortTile& tile, const Dealt& dealt, const ShortBatch& batch,
                                        const float* bars, bool misses_matter, Lanes<std::int32_t>* hits,
-                                       Event* events) {
+                                       Event<float>* events) {
   const Magnifier magnifier{tile, dealt, batch};
   Doubled limits[kMostArrangements];
   for (std::size_t number = 0; number < dealt.count; ++number) {
@@ -187,7 +189,7 @@ std::size_t screen_short_tile<kTarget>(const ShortTile& tile, const Dealt& dealt
   }
   for (std::size_t block = 0; block < kTileWidth * tile.blocks; ++block)
     __builtin_prefetch(tile.remainders + block, 0, 2);
-  Event* event = events;
+  Event<float>* event = events;
   Row sure = {};
   Place doubts[kKept * kTileWidth + 1];
   std::size_t kept = 0, waiting = 0;

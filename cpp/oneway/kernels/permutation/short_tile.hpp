@@ -66,13 +66,14 @@ struct ShortBatch {
   const Bytes* labels;
   const ShortGroup* groups;
   Pairs pairs;
-  Row* sums;  // Room for kKept rows for each group.
-  Row* rows;  // Room for the tile and the bundles, if there are pairs.
+  Row* sums;                    // Room for kKept rows for each group.
+  Row* rows;                    // Room for the tile and the bundles, if there are pairs.
+  std::size_t* second_screens;  // Rises by the number of lanes that the first screen left in doubt.
 };
 
 // As screen_tile, but a lane may have an event of each kind.
 template <Isa>
 std::size_t screen_short_tile(const ShortTile& tile, const Dealt& dealt, const ShortBatch& batch, const float* bars,
-                              bool misses_matter, Lanes<std::int32_t>* hits, Event* events);
+                              bool misses_matter, Lanes<std::int32_t>* hits, Event<float>* events);
 
 }  // namespace oneway::permutation

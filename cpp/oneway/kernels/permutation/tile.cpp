@@ -1,11 +1,10 @@
 #include "oneway/kernels/permutation/tile.hpp"
 
+#include "oneway/kernels/permutation/events.hpp"
 #include "oneway/kernels/permutation/rows.hpp"
 
 namespace oneway::permutation {
 namespace {
-
-constexpr std::uint32_t kAllLanes = (1u << kLanes<float>)-1;
 
 struct WideSums {
   I32 of[2 * kAtOnce] = {};
@@ -138,14 +137,14 @@ void sum_windows(const Tile& tile, const Plane& plane, std::size_t k, const std:
   }
 }
 
-Bounds bounds_of(const Tile& tile, std::size_t batch, std::size_t k, const TileScratch& scratch, Slice of) {
-  const TileBatch& lanes = tile.batches[batch];
-  const GroupLanes* const groups = tile.group_lanes[batch];
+Bounds<float> bounds_of(const Tile& tile, std::size_t batch, std::size_t k, const TileScratch& scratch, Slice of) {
+  const TileBatch<float>& lanes = tile.batches[batch];
+  const GroupLanes<float>* const groups = tile.group_lanes[batch];
   if (!tile.squares.rows) return between_bounds(lanes.screen, groups, k, scratch.sums + batch * k, of);
+  const SquareCoding& coding = tile.square_codings[batch];
   Lanes<float>* const squares = scratch.squares + batch * k;
   for (std::size_t j = 0; j < k; ++j) {
-    store(squares[j].lane + of.offset,
-          of(squares[j]) * of(lanes.square_step) + of(groups[j].size) * of(lanes.square_base));
+    store(squares[j].lane + of.offset, of(squares[j]) * of(coding.step) + of(groups[j].size) * of(coding.base));
   }
   return welch_bounds(lanes.screen, groups, k, scratch.sums + batch * k, squares, of);
 }
@@ -174,12 +173,11 @@ class Prefetcher {
 // `kPlain` is for a tile with neither gaps nor squares.
 template <bool kPlain>
 std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool misses_matter,
-                   const TileScratch& scratch, Lanes<std::int32_t>* hits, Event* events) {
+                   const TileScratch& scratch, Lanes<std::int32_t>* hits, Event<float>* events) {
   const std::size_t k = dealt.groups;
-  const std::uint32_t always = misses_matter ? ~0u : 0;
-  Event* event = events;
+  Event<float>* event = events;
   Prefetcher prefetcher(tile.exact);
-  const TileBatch* const batches = tile.batches;
+  const TileBatch<float>* const batches = tile.batches;
   const std::uint64_t in_use = tile.in_use;
   for (std::size_t number = 0; number < dealt.count; ++number) {
     prefetcher.step();
@@ -196,30 +194,17 @@ std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool 
       sum_groups(tile.squares, dealt, positions, scratch.squares);
     }
 
-    const F32 bar = splat(bars[number]);
-    alignas(kLogicalBytes) float lows[kTileWidth], highs[kTileWidth];
-    std::uint64_t doubtful = 0, high_enough = 0;
+    Findings<float, kTileWidth> findings(bars[number], misses_matter);
 #pragma GCC unroll 8
     for (std::size_t first = 0; first < kTileWidth; first += kLanes<float>) {
       const std::size_t batch = first / kBatch;
       const Slice of{first % kBatch};
-      const TileBatch& lanes = batches[batch];
-      const auto [low, high] =
+      const TileBatch<float>& lanes = batches[batch];
+      const Bounds<float> bounds =
           kPlain ? between_bounds(lanes.screen, of(strengths[batch]), of) : bounds_of(tile, batch, k, scratch, of);
-      store(lows + first, low), store(highs + first, high);
-      const F32 above = of(lanes.screen.above);
-      store(hits[batch].lane + of.offset, low > above ? of(hits[batch]) + 1 : of(hits[batch]));
-      // Written so that a NaN settles nothing.
-      const std::uint32_t open = ~bits_below(high, of(lanes.screen.below));
-      const F32 reach = (high - of(lanes.offset)) * (of(lanes.slope) * bar + of(lanes.intercept));
-      doubtful |= std::uint64_t{open & ~bits_below(above, low) & kAllLanes} << first;
-      high_enough |= std::uint64_t{(open | always) & ~bits_below(reach, bar) & kAllLanes} << first;
+      findings.add(first, bounds, lanes, hits[batch], of);
     }
-    for (std::uint64_t rest = (doubtful | high_enough) & in_use; rest; rest &= rest - 1) {
-      const auto lane = static_cast<std::uint8_t>(__builtin_ctzll(rest));
-      *event++ = {static_cast<std::uint16_t>(number), lane,       bool(doubtful >> lane & 1),
-                  bool(high_enough >> lane & 1),      lows[lane], highs[lane]};
-    }
+    event = findings.list(number, in_use, event);
   }
   return event - events;
 }
@@ -228,7 +213,7 @@ std::size_t screen(const Tile& tile, const Dealt dealt, const float* bars, bool 
 
 template <>
 std::size_t screen_tile<kTarget>(const Tile& tile, const Dealt& dealt, const float* bars, bool misses_matter,
-                                 const TileScratch& scratch, Lanes<std::int32_t>* hits, Event* events) {
+                                 const TileScratch& scratch, Lanes<std::int32_t>* hits, Event<float>* events) {
   const auto run = tile.present || tile.squares.rows ? screen<false> : screen<true>;
   return run(tile, dealt, bars, misses_matter, scratch, hits, events);
 }

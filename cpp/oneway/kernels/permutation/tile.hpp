@@ -27,12 +27,16 @@ struct Plane {
   Lanes<std::int32_t> total[kTileBatches];
 };
 
+template <class Real>
 struct TileBatch {
-  Screen screen;
-  // A sum of squares is step * (the sum of its levels) + base * n.
-  Lanes<float> square_step, square_base;
+  Screen<Real> screen;
   // A strength s has a statistic below t if (s - offset) * (slope * t + intercept) < t.
-  Lanes<float> offset, slope, intercept;
+  Lanes<Real> offset, slope, intercept;
+};
+
+// A sum of squares is step * (the sum of its levels) + base * n.
+struct SquareCoding {
+  Lanes<float> step, base;
 };
 
 // With values missing, a cell takes the values that come `first`-th to (`first` + `size`)-th in the shuffled order of
@@ -51,8 +55,9 @@ struct Columns {
 struct Tile {
   Plane scores, squares;  // The second has no rows but for Welch.
   const Row* present;     // 1 or 0; null if nothing is missing.
-  const TileBatch* batches;
-  const GroupLanes* group_lanes[kTileBatches];
+  const TileBatch<float>* batches;
+  const SquareCoding* square_codings;  // By batch.
+  const GroupLanes<float>* group_lanes[kTileBatches];
   const Window* windows;
   std::size_t window_count;
   std::uint64_t in_use;  // A bit for each lane that holds a response.
@@ -62,7 +67,8 @@ struct Tile {
 inline constexpr std::size_t kMostArrangements = 512;
 
 // Arrangements, `stride` numbers each. For a complete tile these list the members of each group in turn, but for
-// `rest`, which has all the others. For a tile with gaps they are the position that each slot takes.
+// `rest`, which has all the others; it is `groups` if none is left out. For a tile with gaps they are the position that
+// each slot takes.
 struct Dealt {
   const std::uint32_t* positions;
   std::size_t count, stride;
@@ -71,11 +77,12 @@ struct Dealt {
 };
 
 // A lane that the screen could not settle, or whose statistic may reach its arrangement's bar.
+template <class Real>
 struct Event {
   std::uint16_t arrangement;
   std::uint8_t lane;
   bool doubtful, high_enough;
-  float low, high;
+  Real low, high;
 };
 
 struct TileScratch {
@@ -87,6 +94,6 @@ struct TileScratch {
 // A sure miss is no event, unless `misses_matter`.
 template <Isa>
 std::size_t screen_tile(const Tile& tile, const Dealt& dealt, const float* bars, bool misses_matter,
-                        const TileScratch& scratch, Lanes<std::int32_t>* hits, Event* events);
+                        const TileScratch& scratch, Lanes<std::int32_t>* hits, Event<float>* events);
 
 }  // namespace oneway::permutation

@@ -117,7 +117,7 @@ bool walks_in_bands<kTarget>() {
 template <>
 Verdict screen_lanes<kTarget>(const Walk& walk, const Lanes<std::int16_t>* draws, const WalkScratch& buffers) {
   const std::size_t k = walk.groups;
-  const Screen& screen = *walk.screen;
+  const Screen<float>& screen = *walk.screen;
   WalkScratch scratch = buffers;
   for (const Chunk* chunk = walk.chunks; chunk != walk.chunks + walk.chunk_count; ++chunk) {
     open_stratum(*chunk, k - 1, scratch.open);
@@ -138,7 +138,7 @@ Verdict screen_lanes<kTarget>(const Walk& walk, const Lanes<std::int16_t>* draws
   };
   std::uint32_t reached = 0, missed = 0;
   for (Slice of{0}; of.offset < kBatch; of.offset += kLanes<std::int16_t>) {
-    const Bounds even = bounds(of), odd = bounds({of.offset + kLanes<float>});
+    const Bounds<float> even = bounds(of), odd = bounds({of.offset + kLanes<float>});
     reached |= interleaved_bits(even.low > of(screen.above), odd.low > of(screen.above)) << of.offset;
     missed |= interleaved_bits(even.high < of(screen.below), odd.high < of(screen.below)) << of.offset;
   }

@@ -52,8 +52,8 @@ struct Walk {
   Levels scores, squares;  // No squares but for Welch.
   const Band* bands;       // All the boundaries, or none.
   std::size_t band_count;
-  const GroupLanes* group_lanes;
-  const Screen* screen;
+  const GroupLanes<float>* group_lanes;
+  const Screen<float>* screen;
   const SharpScreen* sharp;  // Or null.
 };
 

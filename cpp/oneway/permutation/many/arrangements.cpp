@@ -55,13 +55,28 @@ void Arrangements::start(Share share, std::uint64_t block) {
 }
 
 void Arrangements::deal(std::size_t count) {
-  count_ = count;
+  count_ = count, in_full_.clear();
   for (std::size_t number = 0; number < count; ++number) {
     std::uint32_t* const members = by_group_.data() + number * listed_slots_.size();
     enumeration_ ? list_next(members) : list_shuffled(number, members);
     if (!labels_.empty()) label(number, members);
   }
   pairing_.match(by_group(), labels());
+}
+
+Dealt Arrangements::in_full() {
+  const std::size_t n = design_.size(), listed = listed_slots_.size(), before = group_starts_[rest_];
+  for (std::vector<std::uint8_t> is_listed; in_full_.size() < count_ * n;) {
+    const auto members = std::span(by_group_).subspan(in_full_.size() / n * listed, listed);
+    is_listed.assign(n, false);
+    for (const std::uint32_t at : members) is_listed[at] = true;
+    in_full_.insert(in_full_.end(), members.begin(), members.begin() + before);
+    for (std::uint32_t at = 0; at < n; ++at) {
+      if (!is_listed[at]) in_full_.push_back(at);
+    }
+    in_full_.insert(in_full_.end(), members.begin() + before, members.end());
+  }
+  return {in_full_.data(), count_, n, design_.sizes.data(), design_.groups(), design_.groups()};
 }
 
 void Arrangements::list_next(std::uint32_t* members) {

@@ -32,6 +32,8 @@ class Arrangements {
   // The two forms that `Dealt` describes. The second needs `slots`, and a key.
   Dealt by_group() const { return dealt(by_group_, listed_slots_.size()); }
   Dealt by_slot() const { return dealt(by_slot_, design_.size()); }
+  // By group, with none left out. Made when first asked for.
+  Dealt in_full();
   Pairs pairs() const { return pairing_.pairs(); }
   const Bytes* labels() const { return labels_.data(); }
 
@@ -53,7 +55,7 @@ class Arrangements {
   std::optional<Enumeration> enumeration_;
   // Where each group begins in a list by group, and the slots in that list's order.
   std::vector<std::uint32_t> group_starts_, listed_slots_, next_;
-  std::vector<std::uint32_t> order_, by_group_, by_slot_;
+  std::vector<std::uint32_t> order_, by_group_, by_slot_, in_full_;
   std::vector<Bytes> labels_;
   Pairing pairing_;
 };

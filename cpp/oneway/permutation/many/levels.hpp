@@ -9,7 +9,7 @@
 namespace oneway::permutation {
 
 // More than a few roundings in single precision.
-inline constexpr double kSlack = 16 * kFloatRounding;
+inline constexpr double kSlack = 16 * kRounding<float>;
 
 inline double rounded(double level) { return level + 0x1.8p52 - 0x1.8p52; }
 

@@ -47,7 +47,7 @@ OpenTile::OpenTile(const ScoredResponses& scored, const Judge* complete, const A
       arrangements_(arrangements),
       totals_(scored.design.groups(), scored.statistic == Statistic::welch),
       full_sizes_(scored.design.groups()) {
-  for (std::size_t lane = 0; lane < kBatch; ++lane) set_sizes(full_sizes_, lane, scored.design.sizes);
+  for (std::size_t lane = 0; lane < kBatch; ++lane) set_sizes(full_sizes_.data(), lane, scored.design.sizes);
 }
 
 Tile OpenTile::open(const CodedTile& tile) {
@@ -64,6 +64,7 @@ Tile OpenTile::open(const CodedTile& tile) {
             tile.squares,
             gaps ? tile.present_rows.data() : nullptr,
             tile.batches,
+            tile.square_codings.data(),
             {},
             windows_.data(),
             windows_.size(),
@@ -107,7 +108,7 @@ void OpenTile::lay_windows() {
         rank += size, slot += size, sizes[cell.group] += size, ++window;
       }
     }
-    set_sizes(std::span(own_sizes_).subspan(lane / kBatch * k, k), lane % kBatch, sizes);
+    set_sizes(&own_sizes_[lane / kBatch * k], lane % kBatch, sizes);
   }
   std::ranges::stable_sort(windows_, {}, &Window::group);
 }

@@ -34,7 +34,7 @@ class OpenTile {
   const Arrangements& arrangements_;
   const CodedTile* tile_ = nullptr;
   Totals totals_;
-  std::vector<GroupLanes> full_sizes_, own_sizes_;
+  std::vector<GroupLanes<float>> full_sizes_, own_sizes_;
   std::vector<Window> windows_;
   std::array<const std::int64_t*, kTileWidth> exact_;
   // Made when first needed: most rechecks need only a Gauge.

@@ -89,12 +89,12 @@ void ShortCoding::set_lane(std::size_t lane, std::span<const double> values, std
 }
 
 // Each lane's bar is on (strength - offset) * intercept, and so on a line in its grade. The steepest has full gain.
-void ShortCoding::set_bars(const TileBatch* batches) {
+void ShortCoding::set_bars(const TileBatch<float>* batches) {
   std::vector<double> slopes;
   double lift = 0, bend = 0;
   for (std::size_t lane = 0; lane < bounds_.size(); ++lane) {
     const auto of = [&](const Lanes<float>& lanes) -> double { return lanes.lane[lane % kBatch]; };
-    const TileBatch& batch = batches[lane / kBatch];
+    const TileBatch<float>& batch = batches[lane / kBatch];
     slopes.push_back(bounds_[lane].slope * of(batch.intercept));
     lift = std::max(lift, (bounds_[lane].intercept - of(batch.offset)) * of(batch.intercept));
     bend = std::max(bend, of(batch.slope) / of(batch.intercept));

@@ -46,7 +46,7 @@ class ShortCoding {
                 Narrowing narrowing);
 
   // Once every lane is set, and has its bar in `batches`.
-  void set_bars(const TileBatch* batches);
+  void set_bars(const TileBatch<float>* batches);
 
   const ShortTile& view() const { return view_; }
 

@@ -37,24 +37,27 @@ void code_squares(CodedTile& tile, std::size_t lane, std::span<double> values, s
   const double coding = code_lane(values, 1 / step, lane, tile.square_rows, tile.squares) * step;
   narrowing.squares = coding + kSlack * (coding + std::sqrt(fourths));
   narrowing.scores += kSlack * (narrowing.scores + std::sqrt(sum));
-  TileBatch& batch = tile.batches[lane / kBatch];
-  batch.square_step.lane[lane % kBatch] = static_cast<float>(step);
-  batch.square_base.lane[lane % kBatch] = static_cast<float>(base);
-}
-
-// Solves each statistic's formula for the strength, with every rounding in the statistic's favour.
-void set_bar(TileBatch& batch, std::size_t lane, const Gauge& gauge, double units) {
-  const double total = gauge.total_squares() * units, n = gauge.observations();
-  const auto k = static_cast<double>(gauge.occupied_groups());
-  double offset = -gauge.between(gauge.at_most(0)) * units, slope = 1 / total, intercept = (n - k) / (k - 1) / total;
-  if (gauge.kind() == Statistic::kruskal) slope = 0, intercept = (n - 1) / total;
-  if (gauge.kind() == Statistic::welch) offset = 0, slope = 0, intercept = 1;
-  batch.offset.lane[lane] = float_below(offset - std::abs(offset) * kSlack - 0x1p-100);
-  batch.slope.lane[lane] = float_above(slope * (1 + kSlack));
-  batch.intercept.lane[lane] = float_above(intercept * (1 + kSlack));
+  SquareCoding& lanes = tile.square_codings[lane / kBatch];
+  lanes.step.lane[lane % kBatch] = static_cast<float>(step);
+  lanes.base.lane[lane % kBatch] = static_cast<float>(base);
 }
 
 }  // namespace
+
+template <class Real>
+void set_bar(TileBatch<Real>& batch, std::size_t lane, const Gauge& gauge, double units) {
+  const double total = gauge.total_squares() * units, n = gauge.observations();
+  const auto k = static_cast<double>(gauge.occupied_groups());
+  const double slack = 16 * kRounding<Real> + gauge.rounding();
+  double offset = -gauge.between(gauge.at_most(0)) * units, slope = 1 / total, intercept = (n - k) / (k - 1) / total;
+  if (gauge.kind() == Statistic::kruskal) slope = 0, intercept = (n - 1) / total;
+  if (gauge.kind() == Statistic::welch) offset = 0, slope = 0, intercept = 1;
+  batch.offset.lane[lane] = float_below<Real>(offset - std::abs(offset) * slack - 0x1p-100);
+  batch.slope.lane[lane] = float_above<Real>(slope * (1 + slack));
+  batch.intercept.lane[lane] = float_above<Real>(intercept * (1 + slack));
+}
+
+template void set_bar(TileBatch<double>&, std::size_t, const Gauge&, double);
 
 CodedTile::CodedTile(const ScoredResponses& scored, const Grading& grading, std::size_t first_rank)
     : columns(std::span(scored.ranked).subspan(first_rank, std::min(kTileWidth, scored.ranked.size() - first_rank))) {
@@ -63,6 +66,7 @@ CodedTile::CodedTile(const ScoredResponses& scored, const Grading& grading, std:
   const bool gaps = std::ranges::any_of(columns, [&](std::size_t column) { return scored.has_gaps(column); });
   score_rows.resize(design.size());
   square_rows.resize(welch ? design.size() : 0);
+  square_codings.resize(welch ? kTileBatches : 0);
   present_rows.resize(gaps ? design.size() : 0);
   scores.rows = score_rows.data(), squares.rows = welch ? square_rows.data() : nullptr;
   if (grading.suits(scored, columns))
@@ -105,7 +109,7 @@ void CodedTile::code_short(std::size_t lane, std::span<const double> values, con
 }
 
 bool CodedTile::is_under(std::size_t lane, float strength, float bar) const {
-  const TileBatch& batch = batches[lane / kBatch];
+  const TileBatch<float>& batch = batches[lane / kBatch];
   const std::size_t at = lane % kBatch;
   return (strength - batch.offset.lane[at]) * (batch.slope.lane[at] * bar + batch.intercept.lane[at]) < bar;
 }

@@ -5,6 +5,11 @@
 
 namespace oneway::permutation {
 
+// Solves each statistic's formula for the strength, with every rounding in the statistic's favour. `units` is a
+// screened strength over the true one.
+template <class Real>
+void set_bar(TileBatch<Real>& batch, std::size_t lane, const Gauge& gauge, double units);
+
 struct CodedTile {
   CodedTile(const ScoredResponses& scored, const Grading& grading, std::size_t first_rank);
 
@@ -14,7 +19,8 @@ struct CodedTile {
   std::span<const std::size_t> columns;
   std::vector<Row> score_rows, square_rows, present_rows;
   Plane scores{}, squares{};
-  TileBatch batches[kTileBatches] = {};
+  TileBatch<float> batches[kTileBatches] = {};
+  std::vector<SquareCoding> square_codings;
   std::unique_ptr<ShortCoding> short_coding;  // Null if the tile is not for the faster screen.
   // By lane: a screened strength over the true one.
   double units[kTileWidth] = {};

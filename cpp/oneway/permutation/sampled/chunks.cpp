@@ -55,14 +55,20 @@ struct Extent {
   double first, low, high, sum = 0, count = 1;
 };
 
+// The value that is coded for a score is (score - origin) * unit, or the square of that.
+struct Scale {
+  std::int64_t origin;
+  double unit;
+};
+
 // Codes the scores or their squares, and adds up the errors of doing so.
 class Coder {
  public:
-  Coder(std::span<const std::int64_t> scores, bool squared, double unit, double largest_group, bool is_sharp)
-      : scores_(scores), squared_(squared), unit_(unit), largest_(largest_group), is_sharp_(is_sharp) {}
+  Coder(std::span<const std::int64_t> scores, bool squared, Scale scale, double largest_group, bool is_sharp)
+      : scores_(scores), squared_(squared), scale_(scale), largest_(largest_group), is_sharp_(is_sharp) {}
 
   double value(std::size_t at) const {
-    const double score = static_cast<double>(scores_[at]) * unit_;
+    const double score = static_cast<double>(scores_[at] - scale_.origin) * scale_.unit;
     return squared_ ? score * score : score;
   }
 
@@ -87,6 +93,10 @@ class Coder {
       const double above_base = level * step, miss = base - value(at) + above_base;
       const double size = std::abs(base) + above_base;
       coding_errors_ += miss * miss, sizes_ += size, squared_sizes_ += size * size;
+      const double own = std::abs(value(at));
+      const double more_miss = std::max(std::abs(miss) - kOwnMiss * own, 0.0);
+      const double more_size = std::max(size - kOwnSize * own, 0.0);
+      misses_beyond_ += more_miss * more_miss, sizes_beyond_ += more_size * more_size;
       total += level;
       levels.single.push_back(level * kDoubling);
     }
@@ -96,24 +106,38 @@ class Coder {
     return {base, step, total, first_quad};
   }
 
-  // Whole numbers add up exactly while they stay below 2^24, or 2^53 in double precision.
-  double error() const {
-    const double rounding = is_sharp_ ? 0x1p-53 : kFloatRounding;
-    const bool exact = coding_errors_ == 0 && sizes_ * rounding < grain();
-    return exact ? 0
-                 : std::sqrt(coding_errors_) +
-                       (chunk_count_ + (is_sharp_ ? 8 : 4)) * 1.01 * rounding * std::sqrt(squared_sizes_);
+  double error() const { return is_exact() ? 0 : std::sqrt(coding_errors_) + rounding() * std::sqrt(squared_sizes_); }
+
+  // The same errors in two parts: a fraction of each value, and the root sum of squares of what that leaves.
+  double fraction() const { return is_exact() ? 0 : kOwnMiss + kOwnSize * rounding(); }
+  double error_beyond() const {
+    return is_exact() ? 0 : std::sqrt(misses_beyond_) + rounding() * std::sqrt(sizes_beyond_);
   }
 
  private:
-  double grain() const { return squared_ ? std::max(unit_ * unit_, 0x1p-100) : unit_; }
+  // How much of a value's miss, and of the size of its terms, is charged to the value itself.
+  static constexpr double kOwnMiss = 0x1p-20, kOwnSize = 1.125;
+
+  double grain() const { return squared_ ? std::max(scale_.unit * scale_.unit, 0x1p-100) : scale_.unit; }
+  double precision() const { return is_sharp_ ? kRounding<double> : kRounding<float>; }
+  double rounding() const { return (chunk_count_ + (is_sharp_ ? 8 : 4)) * 1.01 * precision(); }
+
+  // Whole numbers add up exactly while they stay below 2^24, or 2^53 in double precision.
+  bool is_exact() const { return coding_errors_ == 0 && sizes_ * precision() < grain(); }
 
   std::span<const std::int64_t> scores_;
   bool squared_;
-  double unit_, largest_;
+  Scale scale_;
+  double largest_;
   bool is_sharp_;
-  double coding_errors_ = 0, sizes_ = 0, squared_sizes_ = 0, chunk_count_ = 0;
+  double coding_errors_ = 0, sizes_ = 0, squared_sizes_ = 0, misses_beyond_ = 0, sizes_beyond_ = 0, chunk_count_ = 0;
 };
+
+std::int64_t median_of(std::vector<std::int64_t> scores) {
+  const auto middle = scores.begin() + (std::ssize(scores) - 1) / 2;
+  std::nth_element(scores.begin(), middle, scores.end());
+  return *middle;
+}
 
 // The spread that tells arrangements apart. Outliers inflate the standard deviation but not the central range. If
 // most scores are the same, it is the median distance of the others from them.
@@ -125,9 +149,7 @@ double typical_spread(std::vector<std::int64_t> scores) {
   if (*high > mode) return static_cast<double>(*high - mode);
   if (std::erase(scores, mode); scores.empty()) return 1;
   for (std::int64_t& score : scores) score = std::abs(score - mode);
-  const auto middle = scores.begin() + (std::ssize(scores) - 1) / 2;
-  std::nth_element(scores.begin(), middle, scores.end());
-  return static_cast<double>(*middle);
+  return static_cast<double>(median_of(std::move(scores)));
 }
 
 }  // namespace
@@ -138,14 +160,16 @@ Chunks::Chunks(const Problem& problem) : scores(problem.scores.values) {
   const auto count = static_cast<double>(design.size());
   const double deviation = std::max(std::sqrt(problem.judge.total_squares() / count), 1.0);
   const double typical = std::min(typical_spread(scores), deviation);
-  const double blur = deviation * std::sqrt(count) * static_cast<double>(design.groups() + 16) * kFloatRounding;
+  const double blur = deviation * std::sqrt(count) * static_cast<double>(design.groups() + 16) * kRounding<float>;
   is_sharp = !welch && deviation > 4 * typical && blur > aimed_error(count) * typical;
   const double unit = std::ldexp(1.0, -std::ilogb(deviation));
-  const double spread = std::max(typical, deviation * (is_sharp ? 0x1p-40 : 0x1p-10)) * unit;
+  const double spread = std::max(typical, deviation * (is_sharp || welch ? 0x1p-40 : 0x1p-10)) * unit;
   // Rounding to a step leaves errors of variance step^2 / 12.
   const double limit = aimed_error(count) * spread * std::sqrt(12 / count);
   const auto largest = static_cast<double>(*std::max_element(design.sizes.begin(), design.sizes.end()));
-  Coder of_scores(scores, false, unit, largest, is_sharp), of_squares(scores, true, unit, largest, false);
+  // Welch's statistic is the same about any origin, and its variances cancel least about the bulk of the scores.
+  const Scale scale{welch ? median_of(scores) : 0, unit};
+  Coder of_scores(scores, false, scale, largest, is_sharp), of_squares(scores, true, scale, largest, false);
   if (dispatch([]<Isa isa> { return walks_in_bands<isa>(); })) bands = bands_of(design);
   const bool banded = !bands.empty();
 
@@ -165,7 +189,9 @@ Chunks::Chunks(const Problem& problem) : scores(problem.scores.values) {
     }
     open += design.groups();
   }
-  narrowing = {unit, of_scores.error(), of_squares.error()};
+  narrowing = welch ? Narrowing{unit, of_scores.error_beyond(), of_squares.error_beyond(),
+                                std::max(of_scores.fraction(), of_squares.fraction())}
+                    : Narrowing{unit, of_scores.error(), 0};
 }
 
 }  // namespace oneway::permutation

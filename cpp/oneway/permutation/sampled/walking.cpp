@@ -25,7 +25,7 @@ class WalkingDeck : public Deck {
     words = plan_words(places, cost);
     for (std::size_t lane = 0; lane < kBatch; ++lane) {
       set_screen(screen, lane, problem.judge, design.groups(), coded.narrowing);
-      set_sizes(sizes, lane, design.sizes);
+      set_sizes(sizes.data(), lane, design.sizes);
     }
     sharp = {cutoffs_of(problem.judge, coded.narrowing), problem.judge.inverse_sizes().data()};
   }
@@ -34,8 +34,8 @@ class WalkingDeck : public Deck {
 
   const Problem& problem;
   Chunks coded;
-  std::vector<GroupLanes> sizes;
-  Screen screen;
+  std::vector<GroupLanes<float>> sizes;
+  Screen<float> screen;
   SharpScreen sharp;
   std::vector<std::uint32_t> bounds;
   std::vector<Word> words;
