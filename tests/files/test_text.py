@@ -203,7 +203,7 @@ def test_doubtful_labels_warn(read, labels, message, levels):
 def test_rows_are_the_lines_of_the_file(read):
     data = read('Title\r\n\r\ng,y,note\r\na,1,"two\r\nlines"\r\n\r\na,NA,\r\nb,3,\r\nb,4,\r\n', "y", "g")
     assert data.rows.tolist() == [4, 7, 8, 9]
-    assert data.with_values(data.values * 2).rows is data.rows
+    assert data._with_values(data.values * 2).rows is data.rows
     with pytest.raises(ow.DataError, match="y in line 7 of"):
         ow.anova(data, nan_policy="raise")
 

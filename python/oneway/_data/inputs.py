@@ -8,7 +8,7 @@ import numpy as np
 from oneway._data.frames import columns_of, is_name, library_of, named_column, select_columns
 from oneway._data.labels import as_levels, code_labels
 from oneway._data.numbered import as_numbered
-from oneway._data.sample import Sample
+from oneway._data.sample import Sample, sample_of
 from oneway._data.stats import GroupStats
 from oneway._data.values import as_values
 from oneway._errors import DataError, listed, require_choice, warn
@@ -123,7 +123,7 @@ def _read(y: Response, groups: Labels | None, data: Frame | None, nan_policy: Na
     else:
         sample = _from_columns(y, groups, data)
     if nan_policy == "raise" and np.any(sample.stats.n_missing):
-        raise DataError(f'{sample.locate(~sample.used.T)} has a missing value or label, and nan_policy is "raise"')
+        raise DataError(f'{sample._locate(~sample.used.T)} has a missing value or label, and nan_policy is "raise"')
     if len(sample.levels) == 0:
         raise DataError("there are no observations" + (": every row has a missing value" if sample.codes.size else ""))
     return sample
@@ -141,7 +141,7 @@ def _from_samples(samples: Response, data: Frame | None) -> Sample:
     if any(part.ndim > 2 for part in parts) or len({part.shape[1:] for part in parts}) > 1:
         raise DataError("each sample must be a vector, or each a matrix with the same responses in its columns")
     codes = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part) for part in parts])
-    return Sample.of(np.concatenate(parts) if parts else np.empty(0), codes, as_levels(level for level, _ in pairs))
+    return sample_of(np.concatenate(parts) if parts else np.empty(0), codes, as_levels(level for level, _ in pairs))
 
 
 def _from_columns(y: Response, groups: Labels, data: Frame | None) -> Sample:
@@ -154,7 +154,7 @@ def _from_columns(y: Response, groups: Labels, data: Frame | None) -> Sample:
     if len(values) != len(codes):
         raise DataError(f"there are {len(values):,} rows of the response but {len(codes):,} group labels")
     _warn_if_misaligned(response, labels, "the groups")
-    return Sample.of(values, codes, levels, names, response_name, group_name)
+    return sample_of(values, codes, levels, names, response_name, group_name)
 
 
 def _column_names(y: Response, data: Frame) -> list[Any]:

@@ -30,4 +30,4 @@ def absolute_deviations(sample: Sample, centre: Literal["median", "mean"]) -> Sa
 
 def _with_rows(sample: Sample, table: Floats) -> Sample:
     """The extension gives a row per response."""
-    return sample.with_values(table[0] if sample.values.ndim == 1 else table.T)
+    return sample._with_values(table[0] if sample.values.ndim == 1 else table.T)

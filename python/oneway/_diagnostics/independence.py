@@ -115,8 +115,8 @@ def in_order(sample: Sample, order: Any, nan_policy: NanPolicy) -> tuple[Sample,
         raise DataError(f"order must hold one time for each of the {len(sample.codes):,} rows; got {times.size:,}")
     if (untimed := np.isnan(times) & sample.used).any():
         if nan_policy == "raise":
-            raise DataError(f'{sample.locate(untimed)} has a missing order, and nan_policy is "raise"')
-        sample = as_sample(sample.with_values(np.where(untimed, np.nan, sample.values)), None, None, nan_policy)
+            raise DataError(f'{sample._locate(untimed)} has a missing order, and nan_policy is "raise"')
+        sample = as_sample(sample._with_values(np.where(untimed, np.nan, sample.values)), None, None, nan_policy)
     rows = np.flatnonzero(sample.used)
     rows = rows[sorted_rows(times[rows], thread_count())]
     if (np.diff(times[rows]) == 0).any():

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from oneway._data import Sample
+from oneway._data import Sample, sample_of
 from oneway._data.labels import as_levels, keep_levels
 from oneway._display import Column, Table, View, missing_note, plural
 from oneway._display.render import as_html, as_text
@@ -37,6 +37,10 @@ class FileData(Sample):
         The response, with NaN where it is missing; or observations by responses.
     levels, codes : ndarray
         The groups' labels, and each observation's place among them (-1 if its label is missing).
+    used : ndarray
+        Which entries of `values` have both a number and a label.
+    stats : GroupStats
+    response_name, group_name : str
     rows : ndarray
         Each observation's line in the file, or its row in the sheet, from 1.
     row_unit : str
@@ -81,17 +85,17 @@ class FileData(Sample):
         bounds = np.searchsorted(codes[order], np.arange(len(levels) + 1))
         for level, begin, end in zip(levels, bounds, bounds[1:], strict=False):
             part = order[begin:end]
-            sample = Sample.of(self.values[part], self.codes[part], self.levels, self.stats.responses)
+            sample = sample_of(self.values[part], self.codes[part], self.levels, self.stats.responses)
             kept = {name: _Kept(whole.codes[part], whole.levels) for name, whole in self._kept.items()}
             yield level, replace(self._holding(sample), rows=self.rows[part], _kept=kept)
 
     def _holding(self, sample: Sample) -> "FileData":
         return replace(self, values=sample.values, codes=sample.codes, stats=sample.stats)
 
-    def with_values(self, values: Floats) -> "FileData":
-        return self._holding(super().with_values(values))
+    def _with_values(self, values: Floats) -> "FileData":
+        return self._holding(super()._with_values(values))
 
-    def locate(self, flags: Any) -> str:
+    def _locate(self, flags: Any) -> str:
         column, at = divmod(int(np.argmax(flags)), len(self.codes))
         name = self.response_name if self.stats.responses is None else f"response {self.stats.responses[column]!r}"
         return f"{name} in {self.row_unit} {self.rows[at]:,} of {self.file}"
@@ -179,7 +183,7 @@ def load(request: Request) -> FileData:
     with open_reader(request) as reader:
         whole = _gathered(reader)
         codes, levels = keep_levels(whole.codes, reader.groups.levels(), reader.group_order())
-        sample = Sample.of(whole.values, codes, levels, reader.responses)
+        sample = sample_of(whole.values, codes, levels, reader.responses)
         reader.require_observations(len(sample.levels))
     kept = {
         folded(name): _Kept(*keep_levels(codes, column.levels(), column.order()))

@@ -186,7 +186,7 @@ def _as_bounds(bounds: Any) -> tuple[float, float]:
 def _require_positive(sample: Sample, offset: float) -> None:
     values = sample.values[sample.used]
     if values.min() <= -offset:
-        place = sample.locate((sample.values <= -offset) & sample.used)
+        place = sample._locate((sample.values <= -offset) & sample.used)
         raise DataError(f"Box-Cox needs positive values, but {place} is not; pass an offset above {0 - values.min():g}")
     if math.isinf(float(values.max()) + offset):
         raise DataError(f"an offset of {offset:g} makes the response overflow")

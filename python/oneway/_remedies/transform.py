@@ -76,7 +76,7 @@ def transform(y: Response, how: str | float, *, offset: float = 0, data: Frame |
 
 def transformed(sample: Sample, how: str | float, offset: float = 0) -> Sample:
     """The sample on another scale. Rows left out stay out, and a refusal names the row as the sample counts it."""
-    return sample.with_values(_apply(np.where(sample.used, sample.values, np.nan).T, how, offset, sample.locate).T)
+    return sample._with_values(_apply(np.where(sample.used, sample.values, np.nan).T, how, offset, sample._locate).T)
 
 
 def _of_values(values: Any, what: str, how: str | float, offset: float) -> Floats:

@@ -62,7 +62,7 @@ class Checks:
             return False
         values = sample.values.copy()
         values[self.outliers.index[: self.outliers.n_outliers]] = np.nan
-        rest = Checks.of(sample.with_values(values), self.alpha, Attempts())
+        rest = Checks.of(sample._with_values(values), self.alpha, Attempts())
         return rest.bartlett is not None and rest.variance_evidence is None
 
     @property

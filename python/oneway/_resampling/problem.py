@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from oneway._data import Sample
+from oneway._data import Sample, sample_of
 from oneway._data.labels import code_labels
 from oneway._errors import DataError
 from oneway._types import Codes, Floats, Labels, NanPolicy, ProblemArguments
@@ -53,7 +53,7 @@ def with_blocks(sample: Sample, blocks: Labels, nan_policy: NanPolicy) -> tuple[
             raise DataError(f'row {np.argmax(unplaced)} (from 0) has no block, and nan_policy is "raise"')
         codes = np.where(unplaced, np.int32(-1), sample.codes)
         names = sample.stats.responses, sample.response_name, sample.group_name
-        sample = Sample.of(sample.values, codes, sample.levels, *names)
+        sample = sample_of(sample.values, codes, sample.levels, *names)
     used = sample.used.reshape(len(strata), -1).any(axis=1)
     if not used.any():
         raise DataError("there are no observations: every row has a missing value, label or block")
