@@ -11,6 +11,16 @@ namespace {
 // Arrangements enough to tell how often a tile's screen is in doubt.
 constexpr std::uint16_t kTrial[] = {0, 1, 2, 3, 4, 5, 6, 7};
 
+Dealt trial_of(Dealt dealt) {
+  dealt.count = std::min(dealt.count, std::size(kTrial));
+  return dealt;
+}
+
+template <class Real>
+double doubts_in(std::span<const Event<Real>> events) {
+  return std::ranges::count_if(events, &Event<Real>::doubtful);
+}
+
 double as_bar(double merit) { return std::clamp(merit, 0.0, 1e20); }
 
 }  // namespace
@@ -42,7 +52,9 @@ void Pass::deal(std::size_t count, std::span<double> largest) {
 void Pass::run(const CodedTile& coded, std::size_t first_rank) {
   const Tile tile = open_.open(coded);
   if (tile.present && !can_screen_gaps_) return run_unscreened(coded, first_rank);
-  if (needs_sharp(coded, tile, first_rank)) return run_sharp(coded, first_rank);
+  std::optional<bool>& is_sharp = is_sharp_[first_rank / kTileWidth];
+  if (!is_sharp.has_value()) is_sharp = !tile.present && needs_sharp(coded, tile);
+  if (*is_sharp) return run_sharp(coded, first_rank);
   const float least = largest_.empty() ? float_below(as_bar(scored_.thresholds[first_rank])) : 0;
   for (float& bar : bars_) bar = std::max(bar, least);
   Lanes<std::int32_t> sure[kTileBatches] = {};
@@ -74,25 +86,28 @@ std::span<const Event<float>> Pass::screen(const CodedTile& coded, const Tile& t
 }
 
 // The choice moves no count, so each thread may make its own.
-bool Pass::needs_sharp(const CodedTile& coded, const Tile& tile, std::size_t first_rank) {
-  if (tile.present) return false;
-  std::optional<bool>& known = is_sharp_[first_rank / kTileWidth];
-  if (!known) {
-    Dealt trial = arrangements.by_group();
-    trial.count = std::min(trial.count, std::size(kTrial));
-    const Pairs unpaired{0, 0, 1, kTrial, nullptr, nullptr};
-    Lanes<std::int32_t> unused[kTileBatches] = {};
-    second_screens_ = 0;
-    const auto events = screen(coded, tile, trial, unpaired, unused);
-    // A second screen costs about a third of an exact strength.
-    const double rechecks = std::ranges::count_if(events, &Event<float>::doubtful) + second_screens_ / 3.0;
-    known = SharpTiles::pays(scored_, coded.columns.size(), arrangements.by_group(), rechecks / trial.count);
-  }
-  return *known;
+bool Pass::needs_sharp(const CodedTile& coded, const Tile& tile) {
+  const Dealt dealt = arrangements.by_group(), trial = trial_of(dealt);
+  const auto pays = [&](double rechecks) {
+    return SharpTiles::pays(scored_, coded.columns.size(), dealt, rechecks / trial.count);
+  };
+  Lanes<std::int32_t> sure[kTileBatches] = {};
+  second_screens_ = 0;
+  const double doubts = doubts_in(screen(coded, tile, trial, {0, 0, 1, kTrial, nullptr, nullptr}, sure));
+  // A second screen costs about a third of an exact strength.
+  const double rechecks = doubts + second_screens_ / 3.0;
+  if (!pays(rechecks)) return false;
+
+  // True ties stay in doubt at any precision.
+  if (!sharp_) sharp_.emplace(scored_, Arrangements::capacity(scored_.design));
+  const auto some = coded.columns.first(std::min(kSharpWidth, coded.columns.size()));
+  const double bars[std::size(kTrial)] = {};
+  std::int64_t some_sure[kSharpWidth] = {};
+  const double ties = doubts_in(sharp_->screen(some, trial_of(arrangements.in_full()), bars, false, some_sure));
+  return pays(rechecks - ties * coded.columns.size() / some.size());
 }
 
 void Pass::run_sharp(const CodedTile& coded, std::size_t first_rank) {
-  if (!sharp_) sharp_.emplace(scored_, Arrangements::capacity(scored_.design));
   std::vector<double> bars(reach_.size());
   for (std::size_t first = 0; first < coded.columns.size(); first += kSharpWidth) {
     for (std::size_t i = 0; i < bars.size(); ++i) bars[i] = bar(i, first_rank + first);

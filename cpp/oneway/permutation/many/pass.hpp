@@ -27,7 +27,7 @@ class Pass {
  private:
   std::span<const Event<float>> screen(const CodedTile& coded, const Tile& tile, const Dealt& dealt, Pairs pairs,
                                        Lanes<std::int32_t>* sure);
-  bool needs_sharp(const CodedTile& coded, const Tile& tile, std::size_t first_rank);
+  bool needs_sharp(const CodedTile& coded, const Tile& tile);
   void run_sharp(const CodedTile& coded, std::size_t first_rank);
   void run_unscreened(const CodedTile& coded, std::size_t first_rank);
 
